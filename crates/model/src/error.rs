@@ -1,0 +1,109 @@
+//! Why a file cannot be a model.
+
+use std::{
+    fmt, io,
+    path::{Path, PathBuf},
+};
+
+use crate::text::printable;
+
+/// A file that cannot be a model. It prints as `file:line: cause`.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[error("{}: {kind}", Place(file, *line))]
+pub struct Error {
+    /// The OBJ file.
+    pub file: PathBuf,
+    /// The line, counted from 1, if the fault is on one.
+    pub line: Option<u64>,
+    /// The cause.
+    pub kind: ErrorKind,
+}
+
+/// The cause of an [`Error`].
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The file cannot be opened or read.
+    #[error("cannot be read: {0}")]
+    Io(io::Error),
+    /// The path names a folder, a pipe or a device.
+    #[error("is {0}, not a regular file")]
+    NotAFile(&'static str),
+    /// The file holds nothing but blanks and comments.
+    #[error("is empty: it has no OBJ statements")]
+    Empty,
+    /// The file is of another kind.
+    #[error("is not an OBJ file: it is {0}")]
+    OtherFormat(&'static str),
+    /// A word stands where a number must.
+    #[error("{0} is not a number")]
+    NotANumber(String),
+    /// A statement ends early.
+    #[error("`{statement}` needs {needed} numbers and has {found}")]
+    TooFewNumbers {
+        /// The keyword.
+        statement: &'static str,
+        /// The least that it takes.
+        needed: usize,
+        /// What it has.
+        found: usize,
+    },
+    /// A corner is not `v`, `v/vt`, `v//vn` or `v/vt/vn`.
+    #[error("{0} is not a corner: expected whole numbers as in 7, 7/2, 7//3 or 7/2/3")]
+    NotACorner(String),
+    /// A corner names a vertex, texture coordinate or normal that does not exist.
+    #[error("{what} index {index} is out of range: there are {count}, counted from 1")]
+    IndexOutOfRange {
+        /// What the index is of.
+        what: &'static str,
+        /// As written.
+        index: i64,
+        /// How many there are; for a negative index, how many there are up to that line.
+        count: u32,
+    },
+    /// The file passes one of the loader's limits.
+    #[error("{0}")]
+    TooLarge(&'static str),
+}
+
+/// An [`Error`] that does not know its file yet.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    pub line: Option<u64>,
+    pub kind: ErrorKind,
+}
+
+impl Fault {
+    pub fn in_file(self, file: &Path) -> Error {
+        Error { file: file.to_owned(), line: self.line, kind: self.kind }
+    }
+}
+
+impl From<ErrorKind> for Fault {
+    fn from(kind: ErrorKind) -> Self {
+        Self { line: None, kind }
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        ErrorKind::Io(error).into()
+    }
+}
+
+impl ErrorKind {
+    pub(crate) const fn at(self, line: u64) -> Fault {
+        Fault { line: Some(line), kind: self }
+    }
+}
+
+/// Prints `file` or `file:line`.
+pub(crate) struct Place<'a>(pub &'a Path, pub Option<u64>);
+
+impl fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&printable(&self.0.to_string_lossy()))?;
+        self.1.map_or(Ok(()), |line| write!(f, ":{line}"))
+    }
+}

@@ -1,0 +1,193 @@
+//! Meshes and their materials.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec3, Vec2, Vec3};
+
+use crate::Material;
+
+/// A corner of a triangle, an end of a line, or a point.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Vertex {
+    /// Measured from the model's [`origin`](Model::origin).
+    pub position: Vec3,
+    /// A unit vector, or zero for what is not lit.
+    pub normal: Vec3,
+    /// As in OBJ: v runs up from the texture's bottom row.
+    pub uv: Vec2,
+    /// sRGB and straight alpha. It multiplies the material's colour.
+    pub color: [u8; 4],
+}
+
+impl Vertex {
+    /// A white vertex.
+    #[must_use]
+    pub const fn new(position: Vec3, normal: Vec3, uv: Vec2) -> Self {
+        Self { position, normal, uv, color: [255; 4] }
+    }
+}
+
+/// What a mesh's indices make.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Primitive {
+    /// Three indices each, counter-clockwise from the front.
+    Triangles,
+    /// Two indices each.
+    Lines,
+    /// One index each.
+    Points,
+}
+
+impl Primitive {
+    /// How many indices make one.
+    #[must_use]
+    pub const fn corners(self) -> usize {
+        match self {
+            Self::Triangles => 3,
+            Self::Lines => 2,
+            Self::Points => 1,
+        }
+    }
+}
+
+/// Why vertices and indices do not make a [`Mesh`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum InvalidMesh {
+    /// The last primitive is incomplete.
+    #[error("{0} indices do not make a whole number of primitives")]
+    IndexCount(usize),
+    /// An index names no vertex.
+    #[error("index {0} is beyond the last vertex")]
+    IndexOutOfRange(u32),
+    /// A vertex holds NaN or infinity.
+    #[error("vertex {0} is not finite")]
+    NotFinite(usize),
+}
+
+/// Primitives of one kind with one material. Its indices are in range and its numbers finite.
+#[derive(Clone, Debug)]
+pub struct Mesh {
+    pub(crate) primitive: Primitive,
+    pub(crate) vertices: Vec<Vertex>,
+    pub(crate) indices: Vec<u32>,
+    pub(crate) material: Material,
+}
+
+impl Mesh {
+    /// A mesh made in code.
+    ///
+    /// # Errors
+    /// If the indices do not make whole primitives of these vertices, or a vertex is not finite.
+    pub fn new(
+        primitive: Primitive,
+        vertices: Vec<Vertex>,
+        indices: Vec<u32>,
+        material: Material,
+    ) -> Result<Self, InvalidMesh> {
+        if !indices.len().is_multiple_of(primitive.corners()) {
+            return Err(InvalidMesh::IndexCount(indices.len()));
+        }
+        if let Some(&index) = indices.iter().find(|&&index| index as usize >= vertices.len()) {
+            return Err(InvalidMesh::IndexOutOfRange(index));
+        }
+        let finite =
+            |v: &Vertex| v.position.is_finite() && v.normal.is_finite() && v.uv.is_finite();
+        match vertices.iter().position(|vertex| !finite(vertex)) {
+            Some(index) => Err(InvalidMesh::NotFinite(index)),
+            None => Ok(Self { primitive, vertices, indices, material }),
+        }
+    }
+
+    /// What the indices make.
+    #[must_use]
+    pub const fn primitive(&self) -> Primitive {
+        self.primitive
+    }
+
+    /// The vertices.
+    #[must_use]
+    pub fn vertices(&self) -> &[Vertex] {
+        &self.vertices
+    }
+
+    /// Indices into [`vertices`](Self::vertices).
+    #[must_use]
+    pub fn indices(&self) -> &[u32] {
+        &self.indices
+    }
+
+    /// How the mesh looks.
+    #[must_use]
+    pub const fn material(&self) -> &Material {
+        &self.material
+    }
+}
+
+/// An axis-aligned box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Aabb {
+    /// The corner with the least coordinates.
+    pub min: DVec3,
+    /// The corner with the greatest coordinates.
+    pub max: DVec3,
+}
+
+impl Aabb {
+    /// The smallest box around the points; `None` if there are none.
+    pub fn around(points: impl IntoIterator<Item = DVec3>) -> Option<Self> {
+        points
+            .into_iter()
+            .map(|point| Self { min: point, max: point })
+            .reduce(|a, b| Self { min: a.min.min(b.min), max: a.max.max(b.max) })
+    }
+
+    /// The middle of the box.
+    #[must_use]
+    pub fn center(self) -> DVec3 {
+        self.min.midpoint(self.max)
+    }
+}
+
+/// Meshes around an origin.
+///
+/// Vertices are `f32`, which resolves only half a metre at the coordinates of a map projection. So
+/// they are stored from an `f64` origin in the middle of the model.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    origin: DVec3,
+    meshes: Vec<Mesh>,
+}
+
+impl Model {
+    /// A model whose vertices lie at `origin + position`.
+    #[must_use]
+    pub const fn new(origin: DVec3, meshes: Vec<Mesh>) -> Self {
+        Self { origin, meshes }
+    }
+
+    /// The point, in the file's coordinates, from which vertices are measured.
+    #[must_use]
+    pub const fn origin(&self) -> DVec3 {
+        self.origin
+    }
+
+    /// The meshes. A loaded model has one for each material and kind of primitive.
+    #[must_use]
+    pub fn meshes(&self) -> &[Mesh] {
+        &self.meshes
+    }
+
+    /// Where each vertex lies, in the file's coordinates.
+    pub fn positions(&self) -> impl Iterator<Item = DVec3> + Clone + '_ {
+        let vertices = self.meshes.iter().flat_map(|mesh| &mesh.vertices);
+        vertices.map(|vertex| self.origin + vertex.position.as_dvec3())
+    }
+
+    /// The box around every vertex, in the file's coordinates; `None` if there are none.
+    #[must_use]
+    pub fn bounds(&self) -> Option<Aabb> {
+        Aabb::around(self.positions())
+    }
+}

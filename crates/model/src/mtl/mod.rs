@@ -1,0 +1,171 @@
+//! From the names in an OBJ file to materials with their textures.
+
+mod catalog;
+mod library;
+mod map;
+mod textures;
+
+use std::{
+    collections::{HashMap, HashSet},
+    path::Path,
+};
+
+use encoding_rs::Encoding;
+
+use self::{catalog::Catalog, textures::Textures};
+use crate::{
+    ErrorKind, Material, NoteKind,
+    error::Fault,
+    folder::{Folder, Found},
+    notes::Notes,
+    text::{Name, Statements, quoted},
+};
+
+/// What an OBJ file asks for. Libraries are read after the whole file, so the order of `mtllib`
+/// and `usemtl` does not matter.
+#[derive(Default)]
+pub(crate) struct Requests {
+    /// The different `mtllib` statements, each with its first line.
+    libraries: Vec<(Name, u64)>,
+    seen_libraries: HashSet<Name>,
+    /// The different `usemtl` statements that an element follows, each with its first line.
+    uses: Vec<(Name, u64)>,
+    use_indices: HashMap<Name, u32>,
+    pub code_page: Option<&'static Encoding>,
+}
+
+impl Requests {
+    pub fn add_library(&mut self, names: Name, line: u64) {
+        if !names.bare().bytes().is_empty() && self.seen_libraries.insert(names.clone()) {
+            self.libraries.push((names, line));
+        }
+    }
+
+    /// The index of a name in `uses`.
+    pub fn add_use(&mut self, name: &Name, line: u64) -> u32 {
+        *self.use_indices.entry(name.clone()).or_insert_with(|| {
+            self.uses.push((name.clone(), line));
+            self.uses.len() as u32 - 1
+        })
+    }
+}
+
+/// The answer to [`Requests`].
+#[derive(Default)]
+pub(crate) struct Materials {
+    /// The materials that are used and defined.
+    pub defined: Vec<Material>,
+    /// For each use, its index in `defined`.
+    pub by_use: Vec<Option<usize>>,
+}
+
+/// Reads the libraries, and the textures of the materials in use. Whatever fails is a warning.
+pub(crate) fn resolve(
+    requests: &Requests,
+    model: &Path,
+    folder: &mut Folder<'_>,
+    notes: &mut Notes,
+) -> Materials {
+    let catalog = read_libraries(requests, model, folder, notes);
+    let mut textures = Textures::default();
+    let mut materials = Materials::default();
+    let mut indices = HashMap::new();
+    for (name, line) in &requests.uses {
+        let shown = quoted(name.bare().text(requests.code_page));
+        let Some((index, exact)) = catalog.find(name, requests.code_page) else {
+            let message = format!("no library defines the material {shown}; it is drawn grey");
+            notes.about(model).add(NoteKind::UndefinedMaterial, *line, &message);
+            materials.by_use.push(None);
+            continue;
+        };
+        let definition = catalog.get(index);
+        if !exact {
+            let message =
+                format!("the material {shown} was found as {}", quoted(&definition.material.name));
+            notes.about(model).add(NoteKind::Name, *line, &message);
+        }
+        materials.by_use.push(Some(*indices.entry(index).or_insert_with(|| {
+            materials.defined.push(textures.dress(definition, folder, notes));
+            materials.defined.len() - 1
+        })));
+    }
+    materials
+}
+
+fn read_libraries(
+    requests: &Requests,
+    model: &Path,
+    folder: &mut Folder,
+    notes: &mut Notes,
+) -> Catalog {
+    let mut catalog = Catalog::default();
+    let mut read = HashSet::new();
+    for (statement, line) in &requests.libraries {
+        // A space may be part of one name or stand between two, and only the disk can tell.
+        let names = match folder.find(statement, requests.code_page, model) {
+            Ok(_) => vec![statement.clone()],
+            Err(_) => split_names(statement),
+        };
+        for name in names {
+            let shown =
+                format!("the material library {}", quoted(name.bare().text(requests.code_page)));
+            let trouble = match folder.find(&name, requests.code_page, model) {
+                Err(miss) => miss.to_string(),
+                Ok(found) if !read.insert(folder.identity(&found.path)) => continue,
+                Ok(found) => {
+                    note_if_elsewhere(&found, &shown, model, *line, notes);
+                    match read_library(&found.path, folder, &mut catalog, notes) {
+                        Ok(()) => continue,
+                        Err(ErrorKind::OtherFormat(format)) => format!("is {format}"),
+                        Err(other) => other.to_string(),
+                    }
+                }
+            };
+            notes.about(model).add(NoteKind::Library, *line, &format!("{shown} {trouble}"));
+        }
+    }
+    catalog
+}
+
+fn read_library(
+    path: &Path,
+    folder: &Folder<'_>,
+    catalog: &mut Catalog,
+    notes: &mut Notes,
+) -> Result<(), ErrorKind> {
+    let (source, len) = folder.open(path)?;
+    let read = |statements| library::read(statements, path, notes);
+    let definitions =
+        Statements::new(source, len).and_then(read).map_err(|Fault { kind, .. }| kind)?;
+    definitions.into_iter().for_each(|definition| catalog.add(definition, notes));
+    Ok(())
+}
+
+fn note_if_elsewhere(found: &Found, shown: &str, referrer: &Path, line: u64, notes: &mut Notes) {
+    if !found.as_written {
+        let message = format!("{shown} was found as {}", quoted(&*found.path.to_string_lossy()));
+        notes.about(referrer).add(NoteKind::Name, line, &message);
+    }
+}
+
+/// The names of an `mtllib` statement that has several. A name ends at its closing quote, or with
+/// the first word that has an extension.
+fn split_names(statement: &Name) -> Vec<Name> {
+    let is_quoted = statement.bytes().starts_with(b"\"");
+    let statement = if is_quoted { statement.clone() } else { statement.bare() };
+    let mut names = Vec::new();
+    let mut rest = statement.bytes();
+    while !matches!(rest, [] | [b'#', ..]) {
+        let closing = rest.strip_prefix(b"\"").and_then(|inner| memchr::memchr(b'"', inner));
+        let end = closing.map(|end| end + 2).unwrap_or_else(|| {
+            let ends_name = |&end: &usize| {
+                let extension = rest[..end].rsplit(|&byte| byte == b'.').next().unwrap_or_default();
+                extension.len() == 3 && end > 3 && extension.iter().all(u8::is_ascii_alphabetic)
+            };
+            memchr::memchr_iter(b' ', rest).find(ends_name).unwrap_or(rest.len())
+        });
+        names.push(Name::new(&rest[..end]));
+        rest = rest[end..].trim_ascii();
+    }
+    if names.is_empty() { vec![statement] } else { names }
+}

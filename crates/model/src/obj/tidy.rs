@@ -1,0 +1,456 @@
+//! The stage in front of tobj: any spelling of OBJ in, one spelling out.
+//!
+//! What comes out has only `v x y z`, `vt u v`, `vn x y z` and `f` with full, positive corners,
+//! all checked. Lines and points go as `f` too, and a blank `vt` and `vn` come first for the
+//! corners that have none, so tobj's arrays stay in step. The rest goes into an [`Outline`].
+
+use std::{
+    io::{self, BufRead, Read, Write},
+    num::NonZeroU64,
+};
+
+use super::outline::{Element, Outline, Smoothing};
+use crate::{
+    ErrorKind, NoteKind, Primitive,
+    error::Fault,
+    notes::FileNotes,
+    text::{Name, Statement, Statements, is_plain, number, quoted, words},
+};
+
+const BLANK_UV: &[u8] = b"vt 0 0\n";
+const BLANK_NORMAL: &[u8] = b"vn 0 0 0\n";
+/// Scanners mark a missing sample with `f32::MAX`, and no real model comes near it.
+const LARGEST: f64 = 1e30;
+const TOO_MANY: ErrorKind = ErrorKind::TooLarge("it has more than 2^31 vertices or corners");
+
+/// A stream of tidy OBJ text.
+pub(super) struct Tidy<'a> {
+    statements: Statements<'a>,
+    writer: Writer<'a>,
+    /// How much of the writer's text has been read.
+    consumed: usize,
+    /// How the file ended, once it has.
+    end: Option<Result<(), Fault>>,
+}
+
+impl<'a> Tidy<'a> {
+    pub fn new(statements: Statements<'a>, notes: FileNotes<'a>) -> Self {
+        Self { statements, writer: Writer::new(notes), consumed: 0, end: None }
+    }
+
+    /// The outline, or the fault at which the stream stopped.
+    pub fn finish(mut self) -> Result<Outline, Fault> {
+        self.end.transpose()?;
+        if self.statements.is_utf16 {
+            self.writer.notes.add(NoteKind::Encoding, None, "the text was read as UTF-16");
+        }
+        self.writer.outline.materials.code_page = self.statements.code_page.guess();
+        Ok(self.writer.outline)
+    }
+
+    /// Writes some more text, and tells whether the file has ended.
+    fn advance(&mut self) -> Result<bool, Fault> {
+        while self.writer.text.len() < 32 << 10 {
+            let Some(statement) = self.statements.next()? else {
+                self.writer.end()?;
+                return Ok(true);
+            };
+            self.writer.statement(&statement).map_err(|kind| kind.at(statement.line))?;
+        }
+        Ok(false)
+    }
+}
+
+impl BufRead for Tidy<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.consumed == self.writer.text.len() && self.end.is_none() {
+            self.writer.text.clear();
+            self.consumed = 0;
+            self.end = self.advance().map(|ended| ended.then_some(())).transpose();
+        }
+        match self.end {
+            Some(Err(_)) => Err(io::ErrorKind::InvalidData.into()),
+            _ => Ok(&self.writer.text[self.consumed..]),
+        }
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.consumed += amount;
+    }
+}
+
+impl Read for Tidy<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(buffer)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+/// The count of one kind of statement (`v`, `vt` or `vn`), against which indices are checked.
+struct Pool {
+    what: &'static str,
+    count: u32,
+    /// Indices beyond the count at their line, each greater than the last, with those lines. A few
+    /// exporters write faces first, so only the end of the file can tell whether they are wrong.
+    ahead: Vec<(u32, u64)>,
+}
+
+impl Pool {
+    const MOST: u32 = i32::MAX as u32;
+
+    const fn new(what: &'static str) -> Self {
+        Self { what, count: 0, ahead: Vec::new() }
+    }
+
+    fn grow(&mut self) -> Result<(), ErrorKind> {
+        self.count += 1;
+        if self.count < Self::MOST { Ok(()) } else { Err(TOO_MANY) }
+    }
+
+    /// An index as written, to one that counts from 1.
+    fn resolve(&mut self, index: i64, line: u64) -> Result<u32, ErrorKind> {
+        let forward = if index < 0 { index + 1 + i64::from(self.count) } else { index };
+        let forward = (u32::try_from(forward).ok().filter(|n| (1..Self::MOST).contains(n)))
+            .ok_or_else(|| self.out_of_range(index))?;
+        if forward > self.count && forward > self.highest_ahead() {
+            self.ahead.push((forward, line));
+        }
+        Ok(forward)
+    }
+
+    fn highest_ahead(&self) -> u32 {
+        self.ahead.last().map_or(0, |&(index, _)| index)
+    }
+
+    fn out_of_range(&self, index: i64) -> ErrorKind {
+        ErrorKind::IndexOutOfRange { what: self.what, index, count: self.count }
+    }
+
+    fn check(&self) -> Result<(), Fault> {
+        match self.ahead.iter().find(|&&(index, _)| index > self.count) {
+            Some(&(index, line)) => Err(self.out_of_range(index.into()).at(line)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Turns statements into tidy text and an outline.
+struct Writer<'a> {
+    text: Vec<u8>,
+    outline: Outline,
+    notes: FileNotes<'a>,
+    positions: Pool,
+    uvs: Pool,
+    normals: Pool,
+    material: Option<(Name, u64)>,
+    /// The index of `material` among those in use, once an element has used it.
+    material_index: Option<u32>,
+    smoothing: Smoothing,
+    /// The first vertex of the latest run of `v` statements, and whether an element has ended it.
+    run: (u32, bool),
+    understood: bool,
+    first_unknown: Option<Vec<u8>>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(notes: FileNotes<'a>) -> Self {
+        Self {
+            text: [BLANK_UV, BLANK_NORMAL].concat(),
+            outline: Outline::default(),
+            notes,
+            positions: Pool::new("vertex"),
+            uvs: Pool::new("texture coordinate"),
+            normals: Pool::new("normal"),
+            material: None,
+            material_index: None,
+            smoothing: Smoothing::default(),
+            run: (0, false),
+            understood: false,
+            first_unknown: None,
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement<'_>) -> Result<(), ErrorKind> {
+        let &Statement { line, keyword, rest } = statement;
+        match keyword {
+            b"v" => self.position(rest, line)?,
+            b"vt" => self.uv(rest, line)?,
+            b"vn" => self.normal(rest, line)?,
+            b"f" | b"fo" => self.element(Primitive::Triangles, rest, line)?,
+            b"l" => self.element(Primitive::Lines, rest, line)?,
+            b"p" => self.element(Primitive::Points, rest, line)?,
+            b"s" => self.smoothing = smoothing(rest),
+            b"mtllib" => self.outline.materials.add_library(Name::new(rest), line),
+            b"usemtl" => {
+                let name = Name::new(rest);
+                self.material = (!name.bare().bytes().is_empty()).then_some((name, line));
+                self.material_index = None;
+            }
+            b"curv" | b"curv2" | b"surf" | b"bsp" | b"bzp" | b"cdc" | b"cdp" => self.notes.add(
+                NoteKind::FreeForm,
+                line,
+                "a free-form curve or surface is not drawn; export it as polygons",
+            ),
+            // Grouping, display hints, and the parts of a free-form surface.
+            b"o" | b"g" | b"mg" | b"lod" | b"bevel" | b"c_interp" | b"d_interp" | b"shadow_obj"
+            | b"trace_obj" | b"vp" | b"cstype" | b"deg" | b"bmat" | b"step" | b"parm" | b"trim"
+            | b"hole" | b"scrv" | b"sp" | b"end" | b"con" | b"ctech" | b"stech" | b"res" => {}
+            b"#mrgb" => {
+                let digits = words(rest).next().unwrap_or_default();
+                if !self.outline.colors.paint(digits, self.run.0 as usize) {
+                    let message = "a #MRGB line is not all colours of 8 hexadecimal digits";
+                    self.notes.add(NoteKind::UnknownStatement, line, message);
+                }
+                return Ok(());
+            }
+            [b'#', ..] => return Ok(()),
+            _ => {
+                self.first_unknown.get_or_insert_with(|| keyword.to_vec());
+                let message = format!("the unknown statement {} is skipped", quoted(keyword));
+                self.notes.add(NoteKind::UnknownStatement, line, &message);
+                return Ok(());
+            }
+        }
+        self.understood = true;
+        Ok(())
+    }
+
+    /// Copies a statement that is just `count` plain numbers, as nearly all are.
+    fn copy_if_plain(&mut self, keyword: &[u8], rest: &[u8], count: usize) -> bool {
+        let plain = |found, word| is_plain(word).then_some(found + 1);
+        let is_plain = rest.split(|&byte| byte == b' ').try_fold(0, plain) == Some(count);
+        if is_plain {
+            self.text.extend_from_slice(keyword);
+            self.text.extend_from_slice(rest);
+            self.text.push(b'\n');
+        }
+        is_plain
+    }
+
+    /// Reads at least `needed` numbers. Those that are too large to be meant become NaN.
+    fn numbers(
+        &mut self,
+        statement: &'static str,
+        needed: usize,
+        rest: &[u8],
+        line: u64,
+    ) -> Result<Vec<f64>, ErrorKind> {
+        let mut values = Vec::with_capacity(8);
+        for word in words(rest) {
+            let number = number(word).ok_or_else(|| ErrorKind::NotANumber(quoted(word)))?;
+            if let Some(repair) = number.repair {
+                self.notes.add(NoteKind::Number, line, repair);
+            }
+            values.push(if number.value.abs() <= LARGEST { number.value } else { f64::NAN });
+        }
+        if values.len() < needed {
+            return Err(ErrorKind::TooFewNumbers { statement, needed, found: values.len() });
+        }
+        Ok(values)
+    }
+
+    fn write_numbers(&mut self, keyword: &str, values: &[f64]) {
+        self.text.extend_from_slice(keyword.as_bytes());
+        for value in values {
+            // Writing to a vector cannot fail.
+            let _ = write!(self.text, " {value:e}");
+        }
+        self.text.push(b'\n');
+    }
+
+    fn position(&mut self, rest: &[u8], line: u64) -> Result<(), ErrorKind> {
+        if self.run.1 {
+            self.run = (self.positions.count, false);
+        }
+        if !self.copy_if_plain(b"v ", rest, 3) {
+            let values = self.numbers("v", 3, rest, line)?;
+            let (position, extra) = values.split_at(3);
+            self.write_numbers("v", position);
+            match extra.len() {
+                // A fourth number is a weight, which only free-form surfaces use.
+                0 | 1 => {}
+                3 | 4 => self.outline.colors.set(self.positions.count as usize, extra),
+                _ => self.notes.add(
+                    NoteKind::UnknownStatement,
+                    line,
+                    "the numbers after a position are neither a weight nor a colour, and are skipped",
+                ),
+            }
+        }
+        self.positions.grow()
+    }
+
+    fn uv(&mut self, rest: &[u8], line: u64) -> Result<(), ErrorKind> {
+        if !self.copy_if_plain(b"vt ", rest, 2) {
+            let mut values = self.numbers("vt", 1, rest, line)?;
+            values.resize(2, 0.0);
+            if values.iter().any(|value| value.is_nan()) {
+                let message = "a texture coordinate that is not finite was set to 0";
+                self.notes.add(NoteKind::TextureCoordinates, line, message);
+                values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = 0.0);
+            }
+            self.write_numbers("vt", &values);
+        }
+        self.uvs.grow()
+    }
+
+    fn normal(&mut self, rest: &[u8], line: u64) -> Result<(), ErrorKind> {
+        if !self.copy_if_plain(b"vn ", rest, 3) {
+            let values = self.numbers("vn", 3, rest, line)?;
+            let usable = values[..3].iter().all(|value| value.is_finite());
+            self.write_numbers("vn", if usable { &values[..3] } else { &[0.0; 3] });
+        }
+        self.normals.grow()
+    }
+
+    fn element(&mut self, primitive: Primitive, rest: &[u8], line: u64) -> Result<(), ErrorKind> {
+        self.run.1 = true;
+        let (text_start, first_corner) = (self.text.len(), self.outline.corner_sources.len());
+        self.text.push(b'f');
+        for word in words(rest) {
+            let [v, vt, vn] = corner(word).ok_or_else(|| ErrorKind::NotACorner(quoted(word)))?;
+            // Some exporters write 0, or -1 with nothing to count back to, for "none".
+            let optional = |pool: &mut Pool, index: i64| match index {
+                0 => Ok(0),
+                ..0 if pool.count == 0 => Ok(0),
+                _ => pool.resolve(index, line),
+            };
+            let v = self.positions.resolve(v, line)?;
+            let (vt, vn) = (optional(&mut self.uvs, vt)?, optional(&mut self.normals, vn)?);
+            self.write_corner(v, vt, vn);
+        }
+        if self.outline.corner_sources.len() - first_corner < primitive.corners() {
+            self.text.truncate(text_start);
+            self.outline.corner_sources.truncate(first_corner);
+            let message = match primitive {
+                Primitive::Triangles => "a face with fewer than 3 corners is dropped",
+                Primitive::Lines => "a line with fewer than 2 vertices is dropped",
+                Primitive::Points => "a `p` statement without a vertex is dropped",
+            };
+            self.notes.add(NoteKind::DroppedElement, line, message);
+            return Ok(());
+        }
+        self.end_element(Some(primitive), first_corner, NonZeroU64::new(line))
+    }
+
+    /// Takes indices that count from 1, with 0 for none.
+    fn write_corner(&mut self, v: u32, vt: u32, vn: u32) {
+        let mut digits = itoa::Buffer::new();
+        for (separator, index) in [(b' ', v), (b'/', vt + 1), (b'/', vn + 1)] {
+            self.text.push(separator);
+            self.text.extend_from_slice(digits.format(index).as_bytes());
+        }
+        self.outline.corner_sources.push(v - 1);
+    }
+
+    fn end_element(
+        &mut self,
+        primitive: Option<Primitive>,
+        first_corner: usize,
+        line: Option<NonZeroU64>,
+    ) -> Result<(), ErrorKind> {
+        self.text.push(b'\n');
+        let end = u32::try_from(self.outline.corner_sources.len()).ok();
+        let end = end.filter(|&end| end < Pool::MOST).ok_or(TOO_MANY)?;
+        if let (Some(_), None, Some((name, line))) =
+            (primitive, self.material_index, &self.material)
+        {
+            self.material_index = Some(self.outline.materials.add_use(name, *line));
+        }
+        self.outline.elements.push(Element {
+            primitive,
+            corners: first_corner as u32..end,
+            material: self.material_index,
+            smoothing: self.smoothing,
+            line,
+        });
+        Ok(())
+    }
+
+    /// What can be told only at the end of the file.
+    fn end(&mut self) -> Result<(), Fault> {
+        if !self.understood {
+            return Err(Fault::from(match self.first_unknown.as_deref() {
+                None => ErrorKind::Empty,
+                Some(b"newmtl") => ErrorKind::OtherFormat("a material library; name the model"),
+                Some(word) if word.iter().all(u8::is_ascii_graphic) => {
+                    ErrorKind::OtherFormat("text without a single OBJ statement")
+                }
+                Some(_) => ErrorKind::OtherFormat("binary data"),
+            }));
+        }
+        self.positions.check()?;
+        self.supply_absent_attributes();
+        self.uvs.check()?;
+        self.normals.check()?;
+        if !self.outline.elements.iter().any(Element::is_face) {
+            self.list_every_vertex()?;
+        }
+        Ok(())
+    }
+
+    /// Tools that strip all `vt` or `vn` statements often leave the indices in the faces.
+    fn supply_absent_attributes(&mut self) {
+        let plausible = self.outline.corner_sources.len().max(self.positions.count as usize);
+        for (pool, blank, kind) in [
+            (&mut self.uvs, BLANK_UV, NoteKind::TextureCoordinates),
+            (&mut self.normals, BLANK_NORMAL, NoteKind::Normals),
+        ] {
+            let wanted = pool.highest_ahead();
+            if let (0, Some(&(_, line))) = (pool.count, pool.ahead.first())
+                && wanted as usize <= 16 * plausible
+            {
+                self.text.extend(blank.repeat(wanted as usize));
+                pool.count = wanted;
+                let message =
+                    format!("{} indices were ignored, as the file has no such values", pool.what);
+                self.notes.add(kind, line, &message);
+            }
+        }
+    }
+
+    /// tobj keeps only the vertices that elements use. Without faces all count toward the bounds,
+    /// and without any element they are a point cloud.
+    fn list_every_vertex(&mut self) -> Result<(), ErrorKind> {
+        let primitive = self.outline.elements.is_empty().then_some(Primitive::Points);
+        let has_normals = self.normals.count == self.positions.count;
+        for v in 1..=self.positions.count {
+            let first_corner = self.outline.corner_sources.len();
+            self.text.push(b'f');
+            self.write_corner(v, 0, if has_normals { v } else { 0 });
+            self.end_element(primitive, first_corner, None)?;
+        }
+        Ok(())
+    }
+}
+
+/// `v`, `v/vt`, `v//vn` or `v/vt/vn`, with 0 for what is left out.
+fn corner(word: &[u8]) -> Option<[i64; 3]> {
+    let mut indices = [0; 3];
+    for (place, text) in word.split(|&byte| byte == b'/').enumerate() {
+        let (sign, digits) = match text {
+            [] if place > 0 => continue,
+            [b'-', digits @ ..] => (-1, digits),
+            [b'+', digits @ ..] | digits => (1, digits),
+        };
+        let digit = |index: i64, byte: &u8| {
+            let digit = byte.is_ascii_digit().then(|| i64::from(byte - b'0'))?;
+            Some(index.saturating_mul(10).saturating_add(digit))
+        };
+        *indices.get_mut(place)? =
+            sign * digits.iter().try_fold(0, digit).filter(|_| !digits.is_empty())?;
+    }
+    Some(indices)
+}
+
+fn smoothing(rest: &[u8]) -> Smoothing {
+    let word = String::from_utf8_lossy(words(rest).next().unwrap_or_default()).to_ascii_lowercase();
+    match (word.as_str(), word.parse::<i64>()) {
+        ("off" | "null", _) | (_, Ok(0)) => Smoothing::Flat,
+        // 3ds Max writes a mask of 32 groups, signed or not.
+        (_, Ok(group)) => Smoothing::Group(group as u32),
+        ("on", _) => Smoothing::Group(1),
+        _ => Smoothing::ByAngle,
+    }
+}
