@@ -14,6 +14,7 @@ mod intrinsics;
 mod lens;
 mod matrix;
 mod projection;
+mod reframe;
 #[cfg(feature = "serde")]
 mod serialize;
 mod state;
