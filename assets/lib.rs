@@ -1,0 +1,43 @@
+//! The models that are built into clipspace. Their files are written by
+//! `cargo run -p clipspace-assets --example generate`.
+
+use clipspace_model::{Loaded, Loader};
+
+const TEAPOT: [(&str, &[u8]); 3] = [
+    ("teapot.obj", include_bytes!("teapot/teapot.obj")),
+    ("teapot.mtl", include_bytes!("teapot/teapot.mtl")),
+    ("glaze.png", include_bytes!("teapot/glaze.png")),
+];
+
+/// A porcelain teapot, about 3 long and 1.6 high. It stands on y = 0 with its spout toward +X.
+#[must_use]
+pub fn teapot() -> Loaded {
+    Loader::new().load_from_memory(TEAPOT[0].0, &TEAPOT).expect("the built-in teapot is a model")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::teapot;
+
+    #[test]
+    fn the_teapot_needs_no_repair() {
+        let teapot = teapot();
+        assert_eq!((teapot.warnings, teapot.repairs), (vec![], vec![]));
+        assert_eq!(teapot.summary.textures, 1);
+    }
+
+    #[test]
+    fn the_teapots_normals_agree_with_its_winding_and_point_outward() {
+        let mut volume = 0.0;
+        for mesh in teapot().model.meshes() {
+            for corners in mesh.indices().as_chunks::<3>().0 {
+                let [a, b, c] = corners.map(|index| mesh.vertices()[index as usize]);
+                let area = (b.position - a.position).cross(c.position - a.position);
+                assert!(area.dot(a.normal + b.normal + c.normal) > 0.0, "at {}", a.position);
+                volume += area.dot(a.position) / 6.0;
+            }
+        }
+        // By the divergence theorem, a surface that is inside out has a negative volume.
+        assert!(volume > 0.0);
+    }
+}
