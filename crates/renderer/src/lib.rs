@@ -1,1 +1,49 @@
-//! x
+//! A headless wgpu renderer that draws the same picture on every backend, from a camera in any
+//! convention. It opens no window and reads no file format.
+//!
+//! ```no_run
+//! use clipspace_renderer::{Framing, Renderer, Selection, Settings};
+//! use convention::{Angle, Convention, Lens, Size};
+//!
+//! let model = clipspace_model::Loader::new().load("model.obj")?.model;
+//! let size = Size::new(1280, 720)?;
+//! let lens = Lens::vertical_fov(Angle::degrees(35.0), size.aspect(), 0.1, 100.0)?;
+//! let camera = Framing::default().camera(&model, lens, Convention::OPENGL)?;
+//!
+//! let mut renderer = Renderer::open(&Selection::from_env()?)?;
+//! let scene = renderer.upload(model)?;
+//! renderer.picture(&scene, &camera, size, &Settings::default())?.save("model.png")?;
+//! let distances = renderer.distances(&scene, &camera, size, &Settings::default())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To draw inside a wgpu program of your own, see [`Renderer::with_device`] and
+//! [`Renderer::draw`].
+
+mod adapter;
+mod error;
+mod finish;
+mod framing;
+mod geometry;
+mod material;
+mod order;
+mod pass;
+mod pipelines;
+mod quirks;
+mod readback;
+mod renderer;
+mod scene;
+mod settings;
+mod texture;
+
+pub use wgpu;
+
+pub use crate::{
+    adapter::Selection,
+    error::Error,
+    framing::Framing,
+    readback::Distances,
+    renderer::{Renderer, Target},
+    scene::Scene,
+    settings::{Cull, Mode, Msaa, Settings},
+};

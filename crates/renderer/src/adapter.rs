@@ -1,0 +1,114 @@
+//! Finding adapters, and saying what to install when there are none.
+
+use wgpu::{Adapter, Backends, DeviceType};
+
+use crate::Error;
+
+const NATIVE: Backends =
+    Backends::VULKAN.union(Backends::METAL).union(Backends::DX12).union(Backends::GL);
+
+/// Which adapters may be used. The default allows all.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Selection {
+    /// The backends to look in.
+    pub backends: Backends,
+    /// A part of the adapter's name, in any letter case.
+    pub name: Option<String>,
+}
+
+impl Default for Selection {
+    fn default() -> Self {
+        Self { backends: NATIVE, name: None }
+    }
+}
+
+impl Selection {
+    /// A selection from text: backends separated by commas, and a part of a name. Empty text
+    /// allows all.
+    ///
+    /// # Errors
+    /// If a backend is not known. wgpu itself would skip it with no more than a line in the log.
+    pub fn parse(backends: &str, name: &str) -> Result<Self, Error> {
+        let backend = |word: &str| {
+            let known = Backends::from_comma_list(word) & NATIVE;
+            if known.is_empty() { Err(Error::UnknownBackend(word.to_owned())) } else { Ok(known) }
+        };
+        Ok(Self {
+            backends: match backends.trim() {
+                "" => NATIVE,
+                list => list.split(',').map(backend).collect::<Result<_, _>>()?,
+            },
+            name: Some(name.to_owned()).filter(|name| !name.is_empty()),
+        })
+    }
+
+    /// The selection of `WGPU_BACKEND` and `WGPU_ADAPTER_NAME`.
+    ///
+    /// # Errors
+    /// If a backend is not known.
+    pub fn from_env() -> Result<Self, Error> {
+        let text = |key| std::env::var_os(key).unwrap_or_default().to_string_lossy().into_owned();
+        Self::parse(&text("WGPU_BACKEND"), &text("WGPU_ADAPTER_NAME"))
+    }
+
+    /// The adapters, best first: hardware before software, and GL after the other backends.
+    ///
+    /// # Errors
+    /// If there are none.
+    pub fn adapters(&self) -> Result<Vec<Adapter>, Error> {
+        let descriptor = wgpu::InstanceDescriptor::new_without_display_handle().with_env();
+        let descriptor = wgpu::InstanceDescriptor { backends: self.backends, ..descriptor };
+        self.adapters_of(&wgpu::Instance::new(descriptor))
+    }
+
+    /// [`adapters`](Self::adapters) of an instance of your own, such as one that has a display.
+    ///
+    /// # Errors
+    /// If there are none.
+    pub fn adapters_of(&self, instance: &wgpu::Instance) -> Result<Vec<Adapter>, Error> {
+        let mut all = pollster::block_on(instance.enumerate_adapters(self.backends));
+        if all.is_empty() {
+            return Err(Error::NoAdapter(self.backends));
+        }
+        all.sort_by_cached_key(|adapter| rank(&adapter.get_info()));
+        let Some(name) = &self.name else { return Ok(all) };
+        let (named, others): (Vec<Adapter>, Vec<Adapter>) = (all.into_iter())
+            .partition(|one| one.get_info().name.to_lowercase().contains(&name.to_lowercase()));
+        if named.is_empty() {
+            let infos = others.iter().map(Adapter::get_info);
+            let available = infos.map(|info| format!("{}: {}", info.backend, info.name)).collect();
+            return Err(Error::NoSuchAdapter { name: name.clone(), available });
+        }
+        Ok(named)
+    }
+}
+
+fn rank(info: &wgpu::AdapterInfo) -> (bool, bool, bool) {
+    (
+        info.device_type == DeviceType::Cpu,
+        info.backend == wgpu::Backend::Gl,
+        info.device_type != DeviceType::DiscreteGpu,
+    )
+}
+
+/// What to tell someone who has no adapter on any of these backends.
+pub(crate) fn advice(backends: Backends) -> String {
+    let names: Vec<String> = backends.iter_names().map(|(name, _)| name.to_lowercase()).collect();
+    let possible = backends & wgpu::Instance::enabled_backend_features();
+    let remedy = if possible.is_empty() {
+        "Metal runs only on Apple's systems, and DX12 only on Windows. Choose another backend"
+    } else if cfg!(windows) {
+        "Install or update the graphics card's driver; dx12 works without one, on WARP"
+    } else if cfg!(target_vendor = "apple") {
+        "Use metal, which needs nothing installed; vulkan needs MoltenVK, and gl needs ANGLE"
+    } else {
+        "Install a graphics driver. Mesa's need neither a GPU nor a display; on Debian or Ubuntu:\n  \
+         for vulkan: apt install mesa-vulkan-drivers libvulkan1\n  \
+         for gl:     apt install libegl1 libegl-mesa0 libgl1-mesa-dri"
+    };
+    match backends {
+        NATIVE => format!("there is no graphics adapter. {remedy}"),
+        _ => format!("there is no graphics adapter for {}. {remedy}", names.join(" or ")),
+    }
+}

@@ -1,0 +1,123 @@
+//! The last pass: the drawn scene, over its background, into a target of any format.
+
+use std::collections::HashMap;
+
+use wgpu::TextureFormat;
+
+use crate::{
+    Mode, Settings, Target,
+    pass::Attachments,
+    pipelines::{Layouts, bind_group, pipeline_layout, shader_module, uniform_buffer},
+    texture::Coding,
+};
+
+/// What becomes of the target's pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Compose {
+    /// They are replaced, with straight alpha as picture files have it.
+    Replace,
+    /// They show through where the background is transparent.
+    Over,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Key {
+    format: TextureFormat,
+    compose: Compose,
+    is_depth: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct FinishPass {
+    layout: wgpu::BindGroupLayout,
+    module: wgpu::ShaderModule,
+    pipelines: HashMap<Key, wgpu::RenderPipeline>,
+}
+
+impl FinishPass {
+    pub fn new(device: &wgpu::Device, layouts: &Layouts) -> Self {
+        let module = shader_module(device, "finish", clipspace_shaders::FINISH.into());
+        Self { layout: layouts.view.clone(), module, pipelines: HashMap::new() }
+    }
+
+    pub fn record(
+        &mut self,
+        device: &wgpu::Device,
+        encoder: &mut wgpu::CommandEncoder,
+        drawn: &Attachments,
+        settings: &Settings,
+        target: &Target,
+        compose: Compose,
+    ) {
+        let key = Key { format: target.format, compose, is_depth: settings.mode == Mode::Depth };
+        let pipeline = (self.pipelines.entry(key))
+            .or_insert_with(|| build(device, &self.layout, &self.module, key));
+        let background = Coding::Srgb.decode(settings.background);
+        let background = uniform_buffer(device, &(background * background.w).with_w(background.w));
+        let source = if key.is_depth { &drawn.depth } else { &drawn.output };
+        let resources =
+            [background.as_entire_binding(), wgpu::BindingResource::TextureView(source)];
+
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some("finish"),
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: &target.view,
+                depth_slice: None,
+                resolve_target: None,
+                ops: wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store },
+            })],
+            ..Default::default()
+        });
+        let area = target.viewport;
+        pass.set_viewport(
+            area.x as f32,
+            area.y as f32,
+            area.width as f32,
+            area.height as f32,
+            0.0,
+            1.0,
+        );
+        pass.set_scissor_rect(area.x as u32, area.y as u32, area.width, area.height);
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, &bind_group(device, &self.layout, resources), &[]);
+        pass.draw(0..3, 0..1);
+    }
+}
+
+fn build(
+    device: &wgpu::Device,
+    layout: &wgpu::BindGroupLayout,
+    module: &wgpu::ShaderModule,
+    Key { format, compose, is_depth }: Key,
+) -> wgpu::RenderPipeline {
+    use TextureFormat::{Rg11b10Ufloat, Rgba16Float, Rgba32Float};
+
+    let holds_light =
+        format.has_srgb_suffix() || matches!(format, Rgba16Float | Rgba32Float | Rg11b10Ufloat);
+    let constants = [("IS_DEPTH", is_depth.into()), ("ENCODES", (!holds_light).into())];
+    let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+    device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some("finish"),
+        layout: Some(&pipeline_layout(device, &[Some(layout)])),
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: None,
+            compilation_options: options.clone(),
+            buffers: &[],
+        },
+        primitive: wgpu::PrimitiveState::default(),
+        depth_stencil: None,
+        multisample: wgpu::MultisampleState::default(),
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: None,
+            compilation_options: options,
+            targets: &[Some(wgpu::ColorTargetState {
+                blend: (compose == Compose::Over).then_some(wgpu::BlendState::ALPHA_BLENDING),
+                ..format.into()
+            })],
+        }),
+        multiview_mask: None,
+        cache: None,
+    })
+}

@@ -1,0 +1,189 @@
+//! A camera that shows the whole of a model.
+
+use std::ops::Range;
+
+use clipspace_model::Model;
+use convention::{
+    Camera, Convention, Error, EyeSpace, Handedness, Lens, LensKind, Projection, View,
+};
+use glam::{DVec2, DVec3, Vec3Swizzles};
+
+/// The part of the picture's width or height that a framed model takes.
+const FILL: f64 = 0.88;
+/// The eye space whose axes are right, up and forward.
+const UPRIGHT: EyeSpace = EyeSpace::LeftHanded;
+
+/// What is already decided about a camera, in the model file's coordinates. The rest is chosen so
+/// that the whole model shows, from the front, a little to the right and a little above.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Framing {
+    /// Where the camera stands.
+    pub eye: Option<DVec3>,
+    /// What it looks at.
+    pub target: Option<DVec3>,
+    /// Which way is up: +Y unless the camera looks along it. With +Z, the front is −Y.
+    pub up: Option<DVec3>,
+    /// The distance to the near plane.
+    pub near: Option<f64>,
+    /// The distance to the far plane.
+    pub far: Option<f64>,
+}
+
+impl Framing {
+    /// The camera with the field of view of `lens`, whose planes are not used.
+    ///
+    /// # Errors
+    /// If what is decided makes no camera: an eye on its target, say, or near beyond far.
+    pub fn camera(
+        &self,
+        model: &Model,
+        lens: Lens,
+        convention: Convention,
+    ) -> Result<Camera, Error> {
+        let view = self.view(model, lens)?;
+        Ok(Camera::new(view, Projection::new(self.lens(model, &view, lens)?, convention)))
+    }
+
+    /// The first half of [`camera`](Self::camera): where it stands.
+    ///
+    /// # Errors
+    /// If `eye`, `target` and `up` make no view.
+    pub fn view(&self, model: &Model, lens: Lens) -> Result<View, Error> {
+        let center = model.bounds().map_or(DVec3::ZERO, |bounds| bounds.center());
+        let anchor = self.target.unwrap_or(center);
+        let up = self.up.unwrap_or(DVec3::Y);
+        if let Some(eye) = self.eye {
+            let target =
+                if self.target.is_none() && eye == center { eye - front(up) } else { anchor };
+            return match View::look_at(eye, target, up, Handedness::Right) {
+                Err(Error::UpAlongView) if self.up.is_none() => View::look_at(
+                    eye,
+                    target,
+                    DVec3::Z * (target - eye).y.signum(),
+                    Handedness::Right,
+                ),
+                view => view,
+            };
+        }
+
+        // Only the direction so far, so that the axes are the same wherever the model lies.
+        let top = up.try_normalize().ok_or(Error::UpAlongView)?;
+        let backward = front(top) + 0.5 * top.cross(front(top)) + 0.42 * top;
+        let mut pose =
+            View::look_at(DVec3::ZERO, -backward, up, Handedness::Right)?.pose_f64(UPRIGHT);
+        let to_axes = pose.transpose();
+        let points = model.positions().map(|point| to_axes.transform_vector3(point - anchor));
+        let offset = stand_back(points, lens, self.target.is_some(), self.near.unwrap_or(0.0));
+        pose.w_axis = (anchor + pose.transform_vector3(offset)).extend(1.0);
+        View::from_pose(pose, UPRIGHT)
+    }
+
+    /// The second half of [`camera`](Self::camera): `lens` between planes that hold the model as
+    /// it is seen from `view`.
+    ///
+    /// # Errors
+    /// If the lens cannot have `near` and `far`.
+    pub fn lens(&self, model: &Model, view: &View, lens: Lens) -> Result<Lens, Error> {
+        let span = distance_span(view, model.positions());
+        let (near, far) = match span {
+            _ if span.end <= 0.0 => (0.1, 100.0),
+            Range { start, end } if start > 0.0 => (0.9 * start, 1.1 * end),
+            // The camera stands among the model, so nothing says how near the nearest thing is.
+            Range { end, .. } => (1e-4 * end, 1.1 * end),
+        };
+        let (near, far) = match (self.near, self.far) {
+            (Some(near), None) if near >= far => (near, 2.0 * near),
+            (None, Some(far)) if near >= far && far > 0.0 => (far / 2.0, far),
+            (given_near, given_far) => (given_near.unwrap_or(near), given_far.unwrap_or(far)),
+        };
+        lens.with_planes(near, far)
+    }
+}
+
+/// The level direction from which a model is seen from the front.
+fn front(up: DVec3) -> DVec3 {
+    let up = up.normalize_or(DVec3::Y);
+    let front = if up.z.abs() > 0.9 { DVec3::NEG_Y * up.z } else { DVec3::Z };
+    front.reject_from_normalized(up).normalize()
+}
+
+/// Where an eye must stand to see all the points, which are given as (right, up, forward). If it
+/// `keeps_aim`, it stays on the forward axis.
+fn stand_back(
+    points: impl Iterator<Item = DVec3> + Clone,
+    lens: Lens,
+    keeps_aim: bool,
+    near: f64,
+) -> DVec3 {
+    // The sides of the picture, drawn in by the margin: slopes, or places for an orthographic lens.
+    let sides = lens.bounds_at(1.0);
+    let (a, b) = (DVec2::new(sides.left, sides.bottom), DVec2::new(sides.right, sides.top));
+    let (middle, half) = (a.midpoint(b), (b - a).abs() / 2.0 * FILL);
+    let (low, high) = match lens.kind() {
+        LensKind::Perspective => (middle - half, middle + half),
+        LensKind::Orthographic => (DVec2::ZERO, DVec2::ZERO),
+    };
+
+    // Push a plane of each slope against the points. Where two of them meet, the eye may stand.
+    let (mut low_plane, mut high_plane) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
+    let (mut nearest, mut reach) = (f64::INFINITY, 0.0_f64);
+    for point in points.clone() {
+        low_plane = low_plane.min(point.xy() - low * point.z);
+        high_plane = high_plane.max(point.xy() - high * point.z);
+        nearest = nearest.min(point.z);
+        reach = reach.max(point.length_squared());
+    }
+    if reach == 0.0 {
+        return DVec3::NEG_Z * (2.0 * near).max(1.0);
+    }
+    let clear_of_model = nearest - (0.25 * reach.sqrt()).max(1.01 * near);
+    match lens.kind() {
+        LensKind::Orthographic if keeps_aim => DVec3::Z * clear_of_model,
+        LensKind::Orthographic => (low_plane.midpoint(high_plane) - middle).extend(clear_of_model),
+        LensKind::Perspective
+            if keeps_aim && low.max_element() < 0.0 && high.min_element() > 0.0 =>
+        {
+            DVec3::Z * (-low_plane / low).min(-high_plane / high).min_element().min(clear_of_model)
+        }
+        LensKind::Perspective => {
+            let z = ((low_plane - high_plane) / (high - low)).min_element().min(clear_of_model);
+            if keeps_aim {
+                return DVec3::Z * z;
+            }
+            let (least, most) = (high_plane + high * z, low_plane + low * z);
+            let center = |eye: DVec3, _| {
+                centered(points.clone(), eye, middle).max(least).min(most).extend(z)
+            };
+            (0..2).fold(least.midpoint(most).extend(z), center)
+        }
+    }
+}
+
+/// A step toward the place from which the outermost points lie evenly about the slope `middle`.
+fn centered(points: impl Iterator<Item = DVec3>, eye: DVec3, middle: DVec2) -> DVec2 {
+    // For each axis, the slope of the outermost point and the reciprocal of its distance.
+    let (mut low, mut high) = ([(f64::INFINITY, 0.0); 2], [(f64::NEG_INFINITY, 0.0); 2]);
+    for point in points {
+        let nearness = (point.z - eye.z).recip();
+        for axis in 0..2 {
+            let seen = ((point[axis] - eye[axis]) * nearness, nearness);
+            low[axis] = if seen.0 < low[axis].0 { seen } else { low[axis] };
+            high[axis] = if seen.0 > high[axis].0 { seen } else { high[axis] };
+        }
+    }
+    let step = |axis: usize| {
+        (low[axis].0 + high[axis].0 - 2.0 * middle[axis]) / (low[axis].1 + high[axis].1)
+    };
+    eye.xy() + DVec2::new(step(0), step(1))
+}
+
+/// The least and the greatest distance of some points along the view axis; `∞..−∞` for none.
+pub(crate) fn distance_span(view: &View, points: impl Iterator<Item = DVec3>) -> Range<f64> {
+    let forward = view.matrix_f64(UPRIGHT).row(2);
+    points
+        .map(|point| forward.dot(point.extend(1.0)))
+        .fold(f64::INFINITY..f64::NEG_INFINITY, |span, distance| {
+            span.start.min(distance)..span.end.max(distance)
+        })
+}

@@ -1,0 +1,89 @@
+//! The draw calls of a pass, in the order that transparency needs.
+
+use std::ops::Range;
+
+use clipspace_model::Primitive;
+use glam::{Mat4, Vec3};
+
+use crate::{
+    Mode, Scene,
+    geometry::{self, Order, Piece},
+    pipelines::Output,
+    scene::Part,
+};
+
+/// One draw call.
+pub(crate) struct Draw<'a> {
+    pub part: &'a Part,
+    pub vertices: &'a wgpu::Buffer,
+    pub indices: Option<wgpu::Buffer>,
+    pub corners: Range<u32>,
+}
+
+/// Everything whose order does not matter, and then the transparent triangles.
+pub(crate) fn draws<'a>(
+    device: &wgpu::Device,
+    scene: &'a Scene,
+    output: Output,
+    eye_from_model: Mat4,
+) -> Vec<Draw<'a>> {
+    let (mut draws, mut transparent) = (Vec::new(), Vec::new());
+    for (part, mesh) in scene.parts.iter().zip(scene.model().meshes()) {
+        let pieces = match (output.mode(), part.primitive) {
+            (Some(Mode::Wireframe), Primitive::Triangles) => {
+                part.wireframe.get_or_init(|| geometry::listed(device, mesh))
+            }
+            _ => &part.pieces,
+        };
+        for Piece { vertices, order } in pieces {
+            match order {
+                Order::Listed(count) => {
+                    draws.push(Draw { part, vertices, indices: None, corners: 0..*count });
+                }
+                Order::Indexed(indices, count) => {
+                    draws.push(Draw {
+                        part,
+                        vertices,
+                        indices: Some(indices.clone()),
+                        corners: 0..*count,
+                    });
+                }
+                Order::ByDistance(triangles) => transparent.push((part, vertices, &triangles[..])),
+            }
+        }
+    }
+    draws.sort_by_key(|draw| draw.part.material.opacity);
+    draws.extend(back_to_front(device, &transparent, eye_from_model));
+    draws
+}
+
+type Sortable<'a> = (&'a Part, &'a wgpu::Buffer, &'a [([u32; 3], Vec3)]);
+
+/// Sorts the triangles of all pieces together, by their centres. Each run of one piece is a draw.
+fn back_to_front<'a>(
+    device: &wgpu::Device,
+    pieces: &[Sortable<'a>],
+    eye_from_model: Mat4,
+) -> Vec<Draw<'a>> {
+    let eye_z = eye_from_model.row(2).truncate();
+    let mut all: Vec<(f32, usize, [u32; 3])> = Vec::new();
+    for (piece, (_, _, triangles)) in pieces.iter().enumerate() {
+        all.extend(triangles.iter().map(|&(corners, center)| (eye_z.dot(center), piece, corners)));
+    }
+    all.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+    let mut indices = vec![Vec::new(); pieces.len()];
+    let runs: Vec<(usize, Range<u32>)> = (all.chunk_by(|a, b| a.1 == b.1))
+        .map(|run| {
+            let (piece, start) = (run[0].1, indices[run[0].1].len() as u32);
+            indices[piece].extend(run.iter().flat_map(|triangle| triangle.2));
+            (piece, start..indices[piece].len() as u32)
+        })
+        .collect();
+    let buffers: Vec<_> = indices.iter().map(|list| geometry::index_buffer(device, list)).collect();
+    let draw = |(piece, corners): (usize, _)| {
+        let (part, vertices, _) = pieces[piece];
+        Draw { part, vertices, indices: Some(buffers[piece].clone()), corners }
+    };
+    runs.into_iter().map(draw).collect()
+}

@@ -1,0 +1,268 @@
+//! One pass over a scene: its state, its uniforms and its attachments.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use clipspace_model::{Aabb, Primitive};
+use convention::{Camera, Convention, LensKind, Size};
+use glam::{BVec3, DMat4, DVec3, Mat4, Vec2, Vec3, Vec4};
+use wgpu::{TextureUsages, util::DeviceExt};
+
+use crate::{
+    Mode, Scene, Settings,
+    framing::distance_span,
+    order::{Draw, draws},
+    pipelines::{DEPTH_FORMAT, Key, Output, PassState, Pipelines, bind_group, uniform_buffer},
+    quirks::Quirks,
+    scene::Part,
+    texture::{self, Coding, Opacity},
+};
+
+/// What is drawn, and how.
+#[derive(Clone, Copy)]
+pub(crate) struct Shot<'a> {
+    pub scene: &'a Scene,
+    pub camera: Camera,
+    pub size: Size,
+    pub settings: &'a Settings,
+}
+
+/// `View` in geometry.wgsl.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Uniform {
+    eye_from_model: Mat4,
+    clip_from_eye: Mat4,
+    eye_from_model_normal: Mat4,
+    wire_color: Vec4,
+    viewport: Vec2,
+    ramp_range: Vec2,
+    line_width: f32,
+    point_size: f32,
+    perspective: f32,
+    padding: f32,
+}
+
+/// The textures that a pass has drawn into. Only those with one sample can be bound or copied.
+#[derive(Clone, Debug)]
+pub(crate) struct Attachments {
+    multisampled: Option<wgpu::TextureView>,
+    pub output: wgpu::TextureView,
+    pub depth: wgpu::TextureView,
+}
+
+#[derive(Debug)]
+pub(crate) struct ScenePass {
+    pub pipelines: Pipelines,
+    quirks: Quirks,
+    ramp: wgpu::TextureView,
+    /// The latest attachments for colour and for distance, which the next frame probably fits.
+    attachments: [Option<(Size, u32, Attachments)>; 2],
+}
+
+impl ScenePass {
+    pub fn new(device: &wgpu::Device, quirks: Quirks) -> Self {
+        let colors = (0..256).rev().map(|step| colorous::VIRIDIS.eval_rational(step, 256));
+        let texels: Vec<u8> = colors.flat_map(|color| [color.r, color.g, color.b, 255]).collect();
+        let size = wgpu::Extent3d { width: 256, ..Default::default() };
+        let format = wgpu::TextureFormat::Rgba8Unorm;
+        let descriptor = texture::descriptor("ramp", size, format, TextureUsages::TEXTURE_BINDING);
+        let ramp = device.create_texture_with_data(
+            &device.queue(),
+            &descriptor,
+            Default::default(),
+            &texels,
+        );
+        Self {
+            pipelines: Pipelines::new(device),
+            quirks,
+            ramp: ramp.create_view(&Default::default()),
+            attachments: [None, None],
+        }
+    }
+
+    /// What a pass must write for a picture with these settings.
+    pub fn output_for(&self, settings: &Settings) -> Output {
+        match settings.mode {
+            Mode::Depth => Output::Distance,
+            mode => Output::Color {
+                mode,
+                format: self.quirks.working_format,
+                samples: settings.msaa.samples(),
+            },
+        }
+    }
+
+    pub fn record(
+        &mut self,
+        device: &wgpu::Device,
+        encoder: &mut wgpu::CommandEncoder,
+        shot: Shot<'_>,
+        output: Output,
+    ) -> Attachments {
+        // The one conversion. Only the depth direction is kept, because only that can be seen.
+        let direction = shot.camera.convention().depth_direction();
+        let convention = Convention::WGPU.with_depth_direction(direction);
+        let shot = Shot { camera: shot.camera.to(convention), ..shot };
+        let farthest =
+            distance_span(&shot.camera.view, shot.scene.bounds.into_iter().flat_map(corners));
+        let state = PassState {
+            output,
+            convention,
+            front_face: shot.camera.front_face(DMat4::IDENTITY),
+            cull: shot.settings.cull,
+            depth_source: self.quirks.depth_source(
+                &shot.camera.projection,
+                farthest.end,
+                output.samples(),
+            ),
+        };
+
+        let uniform = Uniform::new(shot, output);
+        let draws = draws(device, shot.scene, output, uniform.eye_from_model);
+        let uniform = uniform_buffer(device, &uniform);
+        let resources =
+            [uniform.as_entire_binding(), wgpu::BindingResource::TextureView(&self.ramp)];
+        let view = bind_group(device, &self.pipelines.layouts.view, resources);
+        let attachments = self.attachments(device, shot.size, output);
+
+        let mut pass = attachments.begin(encoder, convention);
+        pass.set_bind_group(0, &view, &[]);
+        for Draw { part, vertices, indices, corners } in draws {
+            pass.set_pipeline(&self.pipelines.get(device, key(state, part)));
+            pass.set_bind_group(1, &part.material.bind_group, &[]);
+            pass.set_vertex_buffer(0, vertices.slice(..));
+            match (part.primitive, indices) {
+                (Primitive::Triangles, Some(indices)) => {
+                    pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+                    pass.draw_indexed(corners, 0, 0..1);
+                }
+                (Primitive::Triangles, None) => pass.draw(corners, 0..1),
+                (sprite, _) => pass.draw(0..4, 0..corners.end / sprite.corners() as u32),
+            }
+        }
+        attachments
+    }
+
+    fn attachments(&mut self, device: &wgpu::Device, size: Size, output: Output) -> Attachments {
+        let slot = &mut self.attachments[usize::from(output == Output::Distance)];
+        // The old ones go first, so that the two sets never need memory together.
+        slot.take_if(|(old_size, samples, _)| (*old_size, *samples) != (size, output.samples()));
+        let new = || (size, output.samples(), Attachments::new(device, size, output));
+        slot.get_or_insert_with(new).2.clone()
+    }
+}
+
+impl Attachments {
+    fn new(device: &wgpu::Device, size: Size, output: Output) -> Self {
+        let texture = |label, format, sample_count, usage| {
+            let usage = match sample_count {
+                1 => TextureUsages::RENDER_ATTACHMENT | usage,
+                _ => TextureUsages::RENDER_ATTACHMENT,
+            };
+            let descriptor = texture::descriptor(label, extent(size), format, usage);
+            let descriptor = wgpu::TextureDescriptor { sample_count, ..descriptor };
+            device.create_texture(&descriptor).create_view(&Default::default())
+        };
+        let (format, samples) = (output.format(), output.samples());
+        let (bound, copied) = (TextureUsages::TEXTURE_BINDING, TextureUsages::COPY_SRC);
+        Self {
+            multisampled: (samples > 1).then(|| texture("samples", format, samples, bound)),
+            output: texture("output", format, 1, bound | copied),
+            depth: texture("depth", DEPTH_FORMAT, samples, bound),
+        }
+    }
+
+    fn begin<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        convention: Convention,
+    ) -> wgpu::RenderPass<'a> {
+        let store = match self.multisampled {
+            Some(_) => wgpu::StoreOp::Discard,
+            None => wgpu::StoreOp::Store,
+        };
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some("scene"),
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: self.multisampled.as_ref().unwrap_or(&self.output),
+                depth_slice: None,
+                resolve_target: self.multisampled.as_ref().and(Some(&self.output)),
+                ops: wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT),
+                    store,
+                },
+            })],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: &self.depth,
+                depth_ops: Some(wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(convention.depth_clear()),
+                    store,
+                }),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        })
+    }
+}
+
+impl Uniform {
+    fn new(Shot { scene, camera, size, settings }: Shot<'_>, output: Output) -> Self {
+        // In f64, where a georeferenced model and its camera cancel without loss.
+        let eye_from_model =
+            camera.view_matrix_f64() * DMat4::from_translation(scene.model().origin());
+        let pose = camera.view.pose_f64(camera.convention().eye_space());
+        let ramp = match (&settings.distance_range, output.mode()) {
+            (Some(range), _) => range.clone(),
+            (None, Some(Mode::LinearDepth)) => visible_distances(scene, &camera),
+            (None, _) => 0.0..1.0,
+        };
+        let background = Coding::Srgb.decode(settings.background);
+        let is_dark =
+            background.w > 0.5 && background.truncate().dot(Vec3::new(0.21, 0.72, 0.07)) < 0.18;
+        Self {
+            eye_from_model: eye_from_model.as_mat4(),
+            clip_from_eye: camera.projection.matrix(),
+            eye_from_model_normal: pose.transpose().as_mat4(),
+            wire_color: Vec4::splat(if is_dark { 0.7 } else { 0.02 }),
+            viewport: Vec2::new(size.width() as f32, size.height() as f32),
+            ramp_range: Vec2::new(ramp.start as f32, ramp.end as f32),
+            line_width: settings.line_width,
+            point_size: settings.point_size,
+            perspective: (camera.projection.kind() == LensKind::Perspective).into(),
+            padding: 0.0,
+        }
+    }
+}
+
+/// The distances of a scene between the camera's planes, widened if they are all alike.
+fn visible_distances(scene: &Scene, camera: &Camera) -> Range<f64> {
+    let Range { mut start, mut end } = distance_span(&camera.view, scene.model().positions());
+    if let Some(lens) = camera.projection.lens() {
+        (start, end) = (start.max(lens.near()), end.min(lens.far()));
+    }
+    let lacking = (1e-3 * end.abs().max(1e-30) - (end - start)).max(0.0);
+    start - lacking / 2.0..end + lacking / 2.0
+}
+
+fn corners(bounds: Aabb) -> [DVec3; 8] {
+    std::array::from_fn(|i| {
+        DVec3::select(BVec3::new(i & 1 > 0, i & 2 > 0, i & 4 > 0), bounds.max, bounds.min)
+    })
+}
+
+pub(crate) const fn extent(size: Size) -> wgpu::Extent3d {
+    wgpu::Extent3d { width: size.width(), height: size.height(), depth_or_array_layers: 1 }
+}
+
+fn key(pass: PassState, part: &Part) -> Key {
+    let opacity = part.material.opacity;
+    Key {
+        pass,
+        primitive: part.primitive,
+        maps: part.material.maps,
+        has_holes: opacity != Opacity::Opaque && pass.output.mode() != Some(Mode::Wireframe),
+        blended: opacity == Opacity::Blended
+            && pass.output.mode().is_some_and(Mode::shows_materials),
+    }
+}

@@ -1,0 +1,258 @@
+//! The pipelines that draw a scene, each built when it is first needed.
+
+use std::{borrow::Cow, collections::HashMap};
+
+use bytemuck::Pod;
+use clipspace_model::{Primitive, Vertex};
+use convention::{Convention, Winding};
+use wgpu::{BindingType, TextureFormat, VertexAttribute, VertexStepMode, vertex_attr_array};
+
+use crate::{Cull, Mode, geometry::buffer, quirks::DepthSource};
+
+/// A float, because that is what gives reversed Z its precision.
+pub(crate) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+pub(crate) const DISTANCE_FORMAT: TextureFormat = TextureFormat::R32Uint;
+
+/// What a pass writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Output {
+    Color { mode: Mode, format: TextureFormat, samples: u32 },
+    Distance,
+}
+
+impl Output {
+    pub const fn samples(self) -> u32 {
+        match self {
+            Self::Color { samples, .. } => samples,
+            Self::Distance => 1,
+        }
+    }
+
+    pub const fn format(self) -> TextureFormat {
+        match self {
+            Self::Color { format, .. } => format,
+            Self::Distance => DISTANCE_FORMAT,
+        }
+    }
+
+    pub const fn mode(self) -> Option<Mode> {
+        match self {
+            Self::Color { mode, .. } => Some(mode),
+            Self::Distance => None,
+        }
+    }
+}
+
+/// The state that all draws of a pass share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PassState {
+    pub output: Output,
+    pub convention: Convention,
+    pub front_face: Winding,
+    pub cull: Cull,
+    pub depth_source: DepthSource,
+}
+
+/// Everything in which two pipelines differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Key {
+    pub pass: PassState,
+    pub primitive: Primitive,
+    pub maps: [bool; 3],
+    pub has_holes: bool,
+    pub blended: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Layouts {
+    /// A uniform buffer and a texture that is only loaded from.
+    pub view: wgpu::BindGroupLayout,
+    pub material: wgpu::BindGroupLayout,
+}
+
+#[derive(Debug)]
+pub(crate) struct Pipelines {
+    pub layouts: Layouts,
+    /// By whether depth is interpolated for each sample.
+    modules: HashMap<bool, wgpu::ShaderModule>,
+    built: HashMap<Key, wgpu::RenderPipeline>,
+}
+
+impl Pipelines {
+    pub fn new(device: &wgpu::Device) -> Self {
+        let uniform = BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let texture = |filterable| BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Float { filterable },
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: false,
+        };
+        let (map, sampler) =
+            (texture(true), BindingType::Sampler(wgpu::SamplerBindingType::Filtering));
+        let layouts = Layouts {
+            view: layout(device, &[uniform, texture(false)]),
+            material: layout(device, &[uniform, map, sampler, map, sampler, map, sampler]),
+        };
+        Self { layouts, modules: HashMap::new(), built: HashMap::new() }
+    }
+
+    pub fn get(&mut self, device: &wgpu::Device, key: Key) -> wgpu::RenderPipeline {
+        let per_sample = key.pass.depth_source == DepthSource::Sample;
+        let module = self.modules.entry(per_sample).or_insert_with(|| {
+            // An `override` cannot choose an interpolation.
+            let source = match per_sample {
+                true => {
+                    clipspace_shaders::SCENE.replace("center) clip_zw", "sample) clip_zw").into()
+                }
+                false => clipspace_shaders::SCENE.into(),
+            };
+            shader_module(device, "scene", source)
+        });
+        self.built.entry(key).or_insert_with(|| build(device, &self.layouts, module, key)).clone()
+    }
+}
+
+fn build(
+    device: &wgpu::Device,
+    layouts: &Layouts,
+    module: &wgpu::ShaderModule,
+    key: Key,
+) -> wgpu::RenderPipeline {
+    /// A line is an instance of two vertices, and everything else has the first four of these.
+    const ATTRIBUTES: [VertexAttribute; 8] = vertex_attr_array![
+        0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Unorm8x4,
+        4 => Float32x3, 5 => Float32x3, 6 => Float32x2, 7 => Unorm8x4,
+    ];
+
+    let Key { pass, primitive, maps, has_holes, blended } = key;
+    let is_surface = primitive == Primitive::Triangles;
+    let (vertex_entry, step_mode, vertices_a_step) = match primitive {
+        Primitive::Triangles => ("triangle_vertex", VertexStepMode::Vertex, 1),
+        Primitive::Lines => ("line_vertex", VertexStepMode::Instance, 2),
+        Primitive::Points => ("point_vertex", VertexStepMode::Instance, 1),
+    };
+    let fragment_entry = match (pass.output, pass.depth_source) {
+        (Output::Color { .. }, DepthSource::Rasterizer) => "color_fragment",
+        (Output::Color { .. }, _) => "color_and_depth_fragment",
+        (Output::Distance, DepthSource::Rasterizer) => "distance_fragment",
+        (Output::Distance, _) => "distance_and_depth_fragment",
+    };
+    // As numbered in modes.wgsl.
+    let mode = match pass.output.mode() {
+        Some(Mode::Shaded) => 0.0,
+        Some(Mode::Unlit | Mode::Depth) | None => 1.0,
+        Some(Mode::Normals) => 2.0,
+        Some(Mode::Uv) => 3.0,
+        Some(Mode::Wireframe) => 4.0,
+        Some(Mode::LinearDepth) => 5.0,
+    };
+    let constants = [
+        ("MODE", mode),
+        ("HAS_COLOR_MAP", maps[0].into()),
+        ("HAS_NORMAL_MAP", maps[1].into()),
+        ("HAS_ALPHA_MAP", maps[2].into()),
+        ("IS_SURFACE", is_surface.into()),
+        ("HAS_HOLES", has_holes.into()),
+        ("BLENDED", blended.into()),
+    ];
+    let compilation_options =
+        wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+
+    let primitive = match is_surface {
+        true => wgpu::PrimitiveState {
+            front_face: pass.front_face.into(),
+            cull_mode: match pass.cull {
+                Cull::None => None,
+                Cull::Back => Some(wgpu::Face::Back),
+                Cull::Front => Some(wgpu::Face::Front),
+            },
+            ..Default::default()
+        },
+        false => wgpu::PrimitiveState {
+            topology: wgpu::PrimitiveTopology::TriangleStrip,
+            ..Default::default()
+        },
+    };
+    device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some(fragment_entry),
+        layout: Some(&pipeline_layout(device, &[Some(&layouts.view), Some(&layouts.material)])),
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some(vertex_entry),
+            compilation_options: compilation_options.clone(),
+            buffers: &[Some(wgpu::VertexBufferLayout {
+                array_stride: (vertices_a_step * size_of::<Vertex>()) as u64,
+                step_mode,
+                attributes: &ATTRIBUTES[..4 * vertices_a_step],
+            })],
+        },
+        primitive,
+        depth_stencil: Some(wgpu::DepthStencilState {
+            depth_write_enabled: Some(!(blended && is_surface)),
+            ..convention::wgpu::depth_stencil_state(pass.convention, DEPTH_FORMAT)
+        }),
+        multisample: wgpu::MultisampleState { count: pass.output.samples(), ..Default::default() },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: Some(fragment_entry),
+            compilation_options,
+            targets: &[Some(wgpu::ColorTargetState {
+                blend: blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                ..pass.output.format().into()
+            })],
+        }),
+        multiview_mask: None,
+        cache: None,
+    })
+}
+
+pub(crate) fn shader_module(
+    device: &wgpu::Device,
+    label: &str,
+    source: Cow<'_, str>,
+) -> wgpu::ShaderModule {
+    let source = wgpu::ShaderSource::Wgsl(source);
+    device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(label), source })
+}
+
+pub(crate) fn pipeline_layout(
+    device: &wgpu::Device,
+    bind_group_layouts: &[Option<&wgpu::BindGroupLayout>],
+) -> wgpu::PipelineLayout {
+    device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        bind_group_layouts,
+        ..Default::default()
+    })
+}
+
+/// A layout whose bindings count up from 0.
+fn layout(device: &wgpu::Device, types: &[BindingType]) -> wgpu::BindGroupLayout {
+    let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
+    let entry =
+        |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let entries: Vec<_> = (0..).zip(types).map(entry).collect();
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: None,
+        entries: &entries,
+    })
+}
+
+/// A bind group whose bindings count up from 0.
+pub(crate) fn bind_group<'a>(
+    device: &wgpu::Device,
+    layout: &wgpu::BindGroupLayout,
+    resources: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
+) -> wgpu::BindGroup {
+    let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
+    let entries: Vec<_> = (0..).zip(resources).map(entry).collect();
+    device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}
+
+/// A buffer of its own for every use, so that passes recorded into one encoder cannot overwrite
+/// each other's values.
+pub(crate) fn uniform_buffer(device: &wgpu::Device, value: &impl Pod) -> wgpu::Buffer {
+    buffer(device, "uniform", bytemuck::bytes_of(value), wgpu::BufferUsages::UNIFORM)
+}

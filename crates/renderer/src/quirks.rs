@@ -1,0 +1,76 @@
+//! Where the backends really differ, and what is done about each. Nothing else in this crate asks
+//! which backend it is on, and no matrix depends on it: wgpu shows one convention everywhere.
+//!
+//! Some differences need no choice, because one way works on all:
+//!
+//! | GL cannot | So every backend |
+//! |---|---|
+//! | copy a depth texture to a buffer, or always render to `R32Float` | draws distances as bits into `R32Uint` |
+//! | `textureLoad` a depth texture | binds it as an unfilterable float texture |
+//! | use a multisampled texture for anything but drawing | takes depth from a pass with one sample |
+//! | view a texture in another format | encodes sRGB in the last pass |
+
+use convention::{DepthDirection, LensKind, Projection};
+use wgpu::{
+    Backend, DownlevelFlags, TextureFormat, TextureFormatFeatureFlags as Flags, TextureUsages,
+};
+
+/// Who computes a fragment's depth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum DepthSource {
+    Rasterizer,
+    /// The fragment shader, once a pixel.
+    Pixel,
+    /// The fragment shader, once a sample, so that MSAA still smooths where surfaces cross.
+    Sample,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Quirks {
+    rounds_small_depths: bool,
+    shades_samples: bool,
+    /// The format in which the scene is drawn, blended and resolved.
+    pub working_format: TextureFormat,
+}
+
+impl Quirks {
+    pub fn of(adapter: &wgpu::Adapter) -> Self {
+        // Half floats keep the colour of a faint pixel, which premultiplied bytes lose. OpenGL ES
+        // before 3.2 may not render to them.
+        let half = adapter.get_texture_format_features(TextureFormat::Rgba16Float);
+        let half_works = half.allowed_usages.contains(TextureUsages::RENDER_ATTACHMENT)
+            && half
+                .flags
+                .contains(Flags::BLENDABLE | Flags::MULTISAMPLE_X4 | Flags::MULTISAMPLE_RESOLVE);
+        let downlevel = adapter.get_downlevel_capabilities().flags;
+        Self {
+            rounds_small_depths: adapter.get_info().backend == Backend::Gl,
+            shades_samples: downlevel.contains(DownlevelFlags::MULTISAMPLED_SHADING),
+            working_format: if half_works {
+                TextureFormat::Rgba16Float
+            } else {
+                TextureFormat::Rgba8UnormSrgb
+            },
+        }
+    }
+
+    /// wgpu reaches GL's −1..1 by adding z ← 2z − w to every vertex shader. That rounds depth to
+    /// steps of 2⁻²⁵, and so discards the small values that reversed Z lives on. Depth that the
+    /// fragment shader writes is spared, but costs the early depth test, so it is used only for a
+    /// scene that reaches far enough to need it.
+    pub fn depth_source(self, projection: &Projection, farthest: f64, samples: u32) -> DepthSource {
+        /// At this many times the near distance, one step is 4 millionths of the distance.
+        const HARMLESS_RATIO: f64 = 128.0;
+
+        let at_risk = self.rounds_small_depths
+            && projection.convention().depth_direction() == DepthDirection::Reversed
+            && projection.kind() == LensKind::Perspective
+            && (projection.lens())
+                .is_none_or(|lens| farthest.min(lens.far()) > HARMLESS_RATIO * lens.near());
+        match (at_risk, samples > 1 && self.shades_samples) {
+            (false, _) => DepthSource::Rasterizer,
+            (true, false) => DepthSource::Pixel,
+            (true, true) => DepthSource::Sample,
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! Pictures and distances in memory, drawn in as many tiles as their size takes.
+
+use std::{ops::Range, sync::mpsc};
+
+use bytemuck::Pod;
+use convention::{Camera, Rect, Size, WindowOrigin};
+use image::{ImageBuffer, Luma, Pixel, RgbaImage};
+use wgpu::{BufferUsages, TextureUsages};
+
+use crate::{
+    Error, Renderer, Scene, Settings,
+    error::guarded,
+    finish::Compose,
+    pass::{Shot, extent},
+    pipelines::Output,
+    texture,
+};
+
+/// For each pixel centre, the distance along the view axis to the nearest surface, in the model's
+/// units; 0 where there is none. The top row is first.
+pub type Distances = ImageBuffer<Luma<f32>, Vec<f32>>;
+
+const MOST_PIXELS: u64 = 1 << 30;
+/// A tile of this side takes 250 MB with MSAA.
+const LARGEST_TILE: u32 = 2048;
+/// Of a colour and of a distance alike.
+const PIXEL_BYTES: usize = 4;
+
+impl Renderer {
+    /// Draws a picture of any size: sRGB with straight alpha, top row first.
+    ///
+    /// # Errors
+    /// If the picture is too large, a setting is out of range, or the device fails.
+    pub fn picture(
+        &mut self,
+        scene: &Scene,
+        camera: &Camera,
+        size: Size,
+        settings: &Settings,
+    ) -> Result<RgbaImage, Error> {
+        let whole = Shot { scene, camera: *camera, size, settings };
+        self.in_tiles(whole, |renderer, encoder, shot| {
+            let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+            let format = wgpu::TextureFormat::Rgba8Unorm;
+            let descriptor = texture::descriptor("picture", extent(shot.size), format, usage);
+            let texture = renderer.device.create_texture(&descriptor);
+            let target = texture.create_view(&Default::default()).into();
+            renderer.record(encoder, &target, shot, Compose::Replace);
+            texture
+        })
+    }
+
+    /// Measures the [`Distances`] of the picture that the same arguments give. They are taken at
+    /// pixel centres whatever the MSAA. Glass counts as a surface, and a cut-out's holes do not.
+    ///
+    /// # Errors
+    /// If the picture is too large, a setting is out of range, or the device fails.
+    pub fn distances(
+        &mut self,
+        scene: &Scene,
+        camera: &Camera,
+        size: Size,
+        settings: &Settings,
+    ) -> Result<Distances, Error> {
+        let whole = Shot { scene, camera: *camera, size, settings };
+        self.in_tiles(whole, |renderer, encoder, shot| {
+            let drawn =
+                renderer.scene_pass.record(&renderer.device, encoder, shot, Output::Distance);
+            drawn.output.texture().clone()
+        })
+    }
+
+    /// Calls `record` for each tile, and gathers the textures that it returns.
+    fn in_tiles<P: Pixel<Subpixel: Pod>>(
+        &mut self,
+        whole: Shot<'_>,
+        record: impl Fn(&mut Self, &mut wgpu::CommandEncoder, Shot<'_>) -> wgpu::Texture,
+    ) -> Result<ImageBuffer<P, Vec<P::Subpixel>>, Error> {
+        whole.settings.check()?;
+        let mut image = blank::<P>(whole.size).ok_or(Error::TooLarge(whole.size))?;
+        let device = self.device.clone();
+        // Tiles are counted from the top, as the rows of the image are.
+        let convention = whole.camera.convention().with_window_origin(WindowOrigin::TopLeft);
+        let side = tile_side(&device.limits());
+        for rows in spans(whole.size.height(), side) {
+            for columns in spans(whole.size.width(), side) {
+                let size = Size::new(columns.drawn.len() as u32, rows.drawn.len() as u32)?;
+                let tile = Rect {
+                    x: columns.drawn.start as i32,
+                    y: rows.drawn.start as i32,
+                    ..size.into()
+                };
+                let projection = whole.camera.projection.to(convention).tile(tile, whole.size)?;
+                let shot =
+                    Shot { camera: Camera::new(whole.camera.view, projection), size, ..whole };
+                let buffer = guarded(&device, || {
+                    let mut encoder = device.create_command_encoder(&Default::default());
+                    let texture = record(self, &mut encoder, shot);
+                    let buffer = copy_to_buffer(&device, &mut encoder, &texture);
+                    self.queue().submit([encoder.finish()]);
+                    Ok(buffer)
+                })?;
+
+                let bytes = guarded(&device, || mapped(&device, &buffer))?;
+                let sources =
+                    bytes.chunks(padded_row(size.width()) as usize).skip(rows.within().start);
+                let all_rows =
+                    bytemuck::cast_slice_mut(&mut image).chunks_mut(whole.size.width() as usize);
+                for (row, source) in
+                    all_rows.skip(rows.kept.start).take(rows.kept.len()).zip(sources)
+                {
+                    let source: &[[u8; PIXEL_BYTES]] = source.as_chunks().0;
+                    row[columns.kept.clone()].copy_from_slice(&source[columns.within()]);
+                }
+            }
+        }
+        Ok(image)
+    }
+}
+
+/// `None` beyond the limit, or if the memory cannot be had.
+fn blank<P: Pixel<Subpixel: Pod>>(size: Size) -> Option<ImageBuffer<P, Vec<P::Subpixel>>> {
+    let pixels =
+        Some(u64::from(size.width()) * u64::from(size.height())).filter(|&n| n <= MOST_PIXELS)?;
+    let samples = usize::try_from(pixels * u64::from(P::CHANNEL_COUNT)).ok()?;
+    ImageBuffer::from_raw(size.width(), size.height(), bytemuck::try_zeroed_vec(samples).ok()?)
+}
+
+/// A power of two, so that every tile starts at an even pixel: derivatives are taken over squares
+/// of 2×2 pixels, which a tile must not shift.
+fn tile_side(limits: &wgpu::Limits) -> usize {
+    let fits = |side: u32| {
+        side <= limits.max_texture_dimension_2d
+            && u64::from(padded_row(side) * side) <= limits.max_buffer_size
+    };
+    let mut side = LARGEST_TILE;
+    while side > 8 && !fits(side) {
+        side /= 2;
+    }
+    side as usize
+}
+
+/// The columns or the rows of a tile.
+struct Span {
+    drawn: Range<usize>,
+    kept: Range<usize>,
+}
+
+impl Span {
+    /// What is kept, counted from the start of what is drawn.
+    const fn within(&self) -> Range<usize> {
+        self.kept.start - self.drawn.start..self.kept.end - self.drawn.start
+    }
+}
+
+/// A triangle that a tile's edge cuts is drawn as several, which shade a little differently under
+/// MSAA. That shows only in small ones, so tiles overlap by enough to keep those whole.
+fn spans(length: u32, side: usize) -> impl Iterator<Item = Span> {
+    let length = length as usize;
+    let margin = if length <= side { 0 } else { (side / 4).min(32) };
+    let step = side - 2 * margin;
+    (0..length).step_by(step).map(move |start| Span {
+        drawn: start.saturating_sub(margin)..length.min(start + step + margin),
+        kept: start..length.min(start + step),
+    })
+}
+
+/// The bytes from one row of a read-back to the next.
+const fn padded_row(width: u32) -> u32 {
+    (width * PIXEL_BYTES as u32).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
+}
+
+fn copy_to_buffer(
+    device: &wgpu::Device,
+    encoder: &mut wgpu::CommandEncoder,
+    texture: &wgpu::Texture,
+) -> wgpu::Buffer {
+    let row = padded_row(texture.width());
+    let buffer = device.create_buffer(&wgpu::BufferDescriptor {
+        label: Some("read-back"),
+        size: u64::from(row) * u64::from(texture.height()),
+        usage: BufferUsages::COPY_DST | BufferUsages::MAP_READ,
+        mapped_at_creation: false,
+    });
+    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row), ..Default::default() };
+    let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
+    encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
+    buffer
+}
+
+/// Waits for the GPU to fill a buffer.
+fn mapped(device: &wgpu::Device, buffer: &wgpu::Buffer) -> Result<wgpu::BufferView, Error> {
+    fn failed(error: impl std::fmt::Display) -> Error {
+        Error::Device(format!("the picture cannot be read back: {error}"))
+    }
+
+    let (sender, receiver) = mpsc::channel();
+    buffer.map_async(wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
+    device.poll(wgpu::PollType::wait_indefinitely()).map_err(failed)?;
+    receiver.recv().map_err(failed)?.map_err(failed)?;
+    buffer.get_mapped_range(..).map_err(failed)
+}

@@ -1,0 +1,179 @@
+//! A device, and the passes that draw with it.
+
+use std::sync::Arc;
+
+use clipspace_model::Model;
+use convention::{Camera, Rect, Size};
+use wgpu::Backends;
+
+use crate::{
+    Error, Scene, Selection, Settings,
+    error::guarded,
+    finish::{Compose, FinishPass},
+    pass::{ScenePass, Shot},
+    quirks::Quirks,
+};
+
+/// Where [`Renderer::draw`] puts its picture: by default, all of a texture.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Target {
+    /// A colour attachment with one sample.
+    pub view: wgpu::TextureView,
+    /// The view's format. sRGB and float formats are given light, and all others sRGB levels.
+    pub format: wgpu::TextureFormat,
+    /// The part to fill, from the top left.
+    pub viewport: Rect,
+}
+
+impl From<wgpu::TextureView> for Target {
+    fn from(view: wgpu::TextureView) -> Self {
+        let texture = view.texture();
+        let viewport = Rect::new(0, 0, texture.width(), texture.height());
+        Self { format: texture.format(), viewport, view }
+    }
+}
+
+/// Draws [`Scene`]s on one device.
+///
+/// A [`Camera`] may be in any convention, and gives the same picture in all of them. Its depth
+/// direction is really what is drawn with, so forward depth shows its z-fighting.
+#[derive(Debug)]
+pub struct Renderer {
+    pub(crate) device: wgpu::Device,
+    /// [`wgpu::Device::queue`] works only while someone holds the queue.
+    queue: wgpu::Queue,
+    pub(crate) scene_pass: ScenePass,
+    finish_pass: FinishPass,
+}
+
+impl Renderer {
+    /// A renderer on the best adapter of a selection that works. GL is slow to start, so it is
+    /// started only if no other backend will do.
+    ///
+    /// # Errors
+    /// If there is no adapter, or none that can be used.
+    pub fn open(selection: &Selection) -> Result<Self, Error> {
+        let mut failure = None;
+        for backends in [selection.backends - Backends::GL, selection.backends & Backends::GL] {
+            for adapter in
+                (Selection { backends, ..selection.clone() }).adapters().unwrap_or_default()
+            {
+                match Self::new(&adapter) {
+                    Ok(renderer) => return Ok(renderer),
+                    Err(error) => failure = failure.or(Some(error)),
+                }
+            }
+        }
+        // Only a look at all backends together can say what there is instead.
+        let absence = || selection.adapters().err().unwrap_or(Error::NoAdapter(selection.backends));
+        Err(failure.unwrap_or_else(absence))
+    }
+
+    /// A renderer with a device of its own, which has all of the adapter's limits.
+    ///
+    /// On GL the devices of one `wgpu::Instance` share a context, and dropping one breaks the rest.
+    /// For a second renderer, ask a [`Selection`] for its adapters again.
+    ///
+    /// # Errors
+    /// If the adapter gives no device.
+    pub fn new(adapter: &wgpu::Adapter) -> Result<Self, Error> {
+        let descriptor = wgpu::DeviceDescriptor {
+            label: Some("clipspace"),
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
+                Error::UnusableAdapter {
+                    adapter: adapter.get_info().name,
+                    reason: error.to_string(),
+                }
+            })?;
+        Self::with_device(adapter, &device, &queue)
+    }
+
+    /// A renderer on your own device, which `adapter` gave. It needs no optional feature, and
+    /// leaves the device's error handlers as they are.
+    ///
+    /// # Errors
+    /// If the device fails.
+    pub fn with_device(
+        adapter: &wgpu::Adapter,
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+    ) -> Result<Self, Error> {
+        guarded(device, || {
+            let scene_pass = ScenePass::new(device, Quirks::of(adapter));
+            let finish_pass = FinishPass::new(device, &scene_pass.pipelines.layouts);
+            Ok(Self { device: device.clone(), queue: queue.clone(), scene_pass, finish_pass })
+        })
+    }
+
+    /// The device, which also knows its adapter.
+    #[must_use]
+    pub const fn device(&self) -> &wgpu::Device {
+        &self.device
+    }
+
+    /// The device's queue.
+    #[must_use]
+    pub const fn queue(&self) -> &wgpu::Queue {
+        &self.queue
+    }
+
+    /// Puts a model on the GPU. A mesh that is larger than the device's buffers is split, and a
+    /// picture that is larger than its textures is scaled down.
+    ///
+    /// # Errors
+    /// If the device fails.
+    pub fn upload(&self, model: impl Into<Arc<Model>>) -> Result<Scene, Error> {
+        let layouts = &self.scene_pass.pipelines.layouts;
+        guarded(&self.device, || Ok(Scene::new(&self.device, layouts, model.into())))
+    }
+
+    /// Records a picture into your encoder and your texture. What is there already shows through
+    /// a transparent background.
+    ///
+    /// # Errors
+    /// If the viewport is empty or not within the target, a setting is out of range, or the device
+    /// fails. wgpu reports a target that it cannot draw into when the encoder is finished.
+    pub fn draw(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        target: &Target,
+        scene: &Scene,
+        camera: &Camera,
+        settings: &Settings,
+    ) -> Result<(), Error> {
+        settings.check()?;
+        let (area, texture) = (target.viewport, target.view.texture());
+        let fits = |start: i32, length: u32, limit: u32| {
+            start >= 0 && i64::from(start) + i64::from(length) <= limit.into()
+        };
+        if !fits(area.x, area.width, texture.width())
+            || !fits(area.y, area.height, texture.height())
+        {
+            return Err(Error::Viewport(area));
+        }
+        let shot =
+            Shot { scene, camera: *camera, size: Size::new(area.width, area.height)?, settings };
+        guarded(&self.device.clone(), || {
+            self.record(encoder, target, shot, Compose::Over);
+            Ok(())
+        })
+    }
+
+    pub(crate) fn record(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        target: &Target,
+        shot: Shot<'_>,
+        compose: Compose,
+    ) {
+        let output = self.scene_pass.output_for(shot.settings);
+        let drawn = self.scene_pass.record(&self.device, encoder, shot, output);
+        self.finish_pass.record(&self.device, encoder, &drawn, shot.settings, target, compose);
+    }
+}

@@ -1,0 +1,117 @@
+//! How a scene is drawn.
+
+use std::ops::Range;
+
+use crate::Error;
+
+/// What a picture shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Mode {
+    /// The materials under three lights that move with the camera.
+    #[default]
+    Shaded,
+    /// The diffuse colour alone.
+    Unlit,
+    /// The normal of the side that is seen: right, up and toward the camera as red, green and
+    /// blue, with −1..1 as the levels 0..255.
+    Normals,
+    /// u and v as red and green, with 0..1 as the levels 0..255, repeating.
+    Uv,
+    /// The edges of the triangles that are seen.
+    Wireframe,
+    /// The depth buffer, with 0..1 as the grey levels 0..255. It has no background and no MSAA.
+    Depth,
+    /// The distance along the view axis in the viridis colour map, from yellow (near) to violet.
+    LinearDepth,
+}
+
+impl Mode {
+    /// Whether materials show, so that what is transparent must be blended.
+    pub(crate) const fn shows_materials(self) -> bool {
+        matches!(self, Self::Shaded | Self::Unlit)
+    }
+}
+
+/// Which triangles are left out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Cull {
+    /// None: both sides are drawn, and both are lit.
+    #[default]
+    None,
+    /// Those that face away.
+    Back,
+    /// Those that face the camera.
+    Front,
+}
+
+/// How many samples a pixel has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Msaa {
+    /// One, at its centre.
+    Off,
+    /// Four, which is the one count that every adapter has.
+    #[default]
+    X4,
+}
+
+impl Msaa {
+    pub(crate) const fn samples(self) -> u32 {
+        match self {
+            Self::Off => 1,
+            Self::X4 => 4,
+        }
+    }
+}
+
+/// How a scene is drawn. Start from the default and set what you need.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// What the picture shows.
+    pub mode: Mode,
+    /// sRGB and straight alpha. The default is a dark slate.
+    pub background: [u8; 4],
+    /// Anti-aliasing.
+    pub msaa: Msaa,
+    /// Which triangles are left out.
+    pub cull: Cull,
+    /// The width of lines and of a wireframe's edges, in pixels. The default is 1.
+    pub line_width: f32,
+    /// The side of a point's square, in pixels. The default is 3.
+    pub point_size: f32,
+    /// The distances that [`Mode::LinearDepth`] spans. By default, those of the nearest and the
+    /// farthest vertex, as far as they lie between the camera's planes.
+    pub distance_range: Option<Range<f64>>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            mode: Mode::default(),
+            background: [0x23, 0x27, 0x2f, 0xff],
+            msaa: Msaa::default(),
+            cull: Cull::default(),
+            line_width: 1.0,
+            point_size: 3.0,
+            distance_range: None,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        for (field, pixels) in [("line_width", self.line_width), ("point_size", self.point_size)] {
+            if !(pixels > 0.0 && pixels <= 1024.0) {
+                return Err(Error::Setting { field, rule: "more than 0 and at most 1024 pixels" });
+            }
+        }
+        match &self.distance_range {
+            Some(range) if range.is_empty() || !(range.end - range.start).is_finite() => {
+                Err(Error::Setting { field: "distance_range", rule: "finite and rising" })
+            }
+            _ => Ok(()),
+        }
+    }
+}

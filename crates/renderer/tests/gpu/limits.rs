@@ -1,0 +1,146 @@
+//! Small devices, other people's devices, and requests that cannot be met.
+
+use clipspace_model::Material;
+use clipspace_renderer::{Error, Framing, Mode, Msaa, Renderer, Selection, Target};
+use convention::{Angle, Convention, Lens, Rect, Size};
+use glam::Vec3;
+use image::RgbaImage;
+use wgpu::{TextureFormat, TextureUsages};
+
+use crate::support::*;
+
+/// The same adapter through a device of ours with these limits. GL needs another instance for it.
+fn limited(gpu: &Gpu, required_limits: wgpu::Limits) -> Gpu {
+    let info = gpu.adapter.get_info();
+    let adapter =
+        Selection::parse(info.backend.to_str(), &info.name).unwrap().adapters().unwrap().remove(0);
+    let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+    let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).unwrap();
+    Gpu { renderer: Renderer::with_device(&adapter, &device, &queue).unwrap(), adapter }
+}
+
+#[test]
+fn tiles_and_split_meshes_give_the_same_picture() {
+    let teapot = clipspace_assets::teapot().model;
+    let lens = Lens::vertical_fov(Angle::degrees(30.0), 700.0 / 450.0, 1.0, 2.0).unwrap();
+    let camera = Framing::default().camera(&teapot, lens, Convention::OPENGL.reversed()).unwrap();
+    let stage = Stage::new(camera, 700, 450).with(|settings| settings.msaa = Msaa::X4);
+    on_every_adapter(|gpu| {
+        // A buffer holds a tile of 128 pixels a side, and not the teapot's body.
+        let limits = wgpu::Limits {
+            max_texture_dimension_2d: 256,
+            max_buffer_size: 1 << 16,
+            ..gpu.adapter.limits()
+        };
+        let mut small = limited(gpu, limits);
+        for mode in [Mode::Normals, Mode::LinearDepth] {
+            let stage = stage.clone().showing(mode);
+            let (whole, tiled) = (gpu.picture(&teapot, &stage), small.picture(&teapot, &stage));
+            let differing =
+                whole.iter().zip(tiled.iter()).filter(|(a, b)| a.abs_diff(**b) > 2).count();
+            // A seam would be 450 pixels long. Vertices round anew in a tile, and move a few samples.
+            assert!(differing < 50, "{differing} channels differ in {mode:?}");
+        }
+        let (whole, tiled) = (gpu.distances(&teapot, &stage), small.distances(&teapot, &stage));
+        assert!(
+            whole.iter().zip(tiled.iter()).filter(|(a, b)| (*a - *b).abs() > 1e-3).count() < 20
+        );
+    });
+}
+
+#[test]
+fn a_picture_and_a_texture_may_be_wider_than_the_device_allows() {
+    let halves = map(600, |x, _| if x < 300 { RED } else { GREEN });
+    let model = model([square(2.0, material(Vec3::ONE, |material| material.color_map = halves))]);
+    on_every_adapter(|gpu| {
+        let mut small =
+            limited(gpu, wgpu::Limits { max_texture_dimension_2d: 256, ..gpu.adapter.limits() });
+        let picture = small.picture(&model, &Stage::new(Stage::flat().camera, 1001, 301));
+        (20..480).for_each(|x| assert_pixel(&picture, (x, 300), RED));
+        (520..980).for_each(|x| assert_pixel(&picture, (x, 0), GREEN));
+    });
+}
+
+fn read(
+    renderer: &Renderer,
+    mut encoder: wgpu::CommandEncoder,
+    texture: &wgpu::Texture,
+) -> RgbaImage {
+    let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
+    let descriptor =
+        wgpu::BufferDescriptor { label: None, size: 256 * 64, usage, mapped_at_creation: false };
+    let buffer = renderer.device().create_buffer(&descriptor);
+    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(256), ..Default::default() };
+    encoder.copy_texture_to_buffer(
+        texture.as_image_copy(),
+        wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+        texture.size(),
+    );
+    renderer.queue().submit([encoder.finish()]);
+    buffer.map_async(wgpu::MapMode::Read, .., Result::unwrap);
+    renderer.device().poll(wgpu::PollType::wait_indefinitely()).unwrap();
+    RgbaImage::from_raw(64, 64, buffer.get_mapped_range(..).unwrap().to_vec()).unwrap()
+}
+
+#[test]
+fn it_draws_into_a_callers_texture_of_either_encoding() {
+    on_every_adapter(|gpu| {
+        let mut renderer = limited(gpu, wgpu::Limits::downlevel_webgl2_defaults()).renderer;
+        let grey =
+            renderer.upload(model([square(2.0, Material::matte(Vec3::splat(0.5)))])).unwrap();
+        let red =
+            square_with(2.0, Material::matte(Vec3::X), |v| v.position.y = v.position.y.max(0.0));
+        let red_above = renderer.upload(model([red])).unwrap();
+        for format in [TextureFormat::Rgba8UnormSrgb, TextureFormat::Rgba8Unorm] {
+            let texture = renderer.device().create_texture(&wgpu::TextureDescriptor {
+                label: None,
+                size: wgpu::Extent3d { width: 64, height: 64, depth_or_array_layers: 1 },
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format,
+                usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC,
+                view_formats: &[],
+                texture_binding_view_dimension: None,
+            });
+            let mut target = Target::from(texture.create_view(&Default::default()));
+            let mut encoder = renderer.device().create_command_encoder(&Default::default());
+            let Stage { camera, settings, .. } = Stage::flat().with(|s| s.background = [0; 4]);
+            renderer.draw(&mut encoder, &target, &grey, &camera, &settings).unwrap();
+            target.viewport = Rect::new(32, 8, 32, 16);
+            renderer.draw(&mut encoder, &target, &red_above, &camera, &settings).unwrap();
+            target.viewport.x = 33;
+            let outside = renderer.draw(&mut encoder, &target, &grey, &camera, &settings);
+            assert_eq!(outside, Err(Error::Viewport(target.viewport)));
+
+            let picture = read(&renderer, encoder, &texture);
+            for (x, y, _) in picture.enumerate_pixels() {
+                let is_red = x >= 32 && (8..16).contains(&y);
+                assert_pixel(&picture, (x, y), if is_red { RED } else { [188, 188, 188, 255] });
+            }
+        }
+    });
+}
+
+#[test]
+fn what_cannot_be_drawn_is_an_error() {
+    on_every_adapter(|Gpu { renderer, .. }| {
+        let scene = renderer.upload(model([])).unwrap();
+        let Stage { camera, size, mut settings } = Stage::flat();
+        assert_pixel(&renderer.picture(&scene, &camera, size, &settings).unwrap(), (0, 0), BLACK);
+        let huge = Size::new(u32::MAX, u32::MAX).unwrap();
+        assert_eq!(renderer.picture(&scene, &camera, huge, &settings), Err(Error::TooLarge(huge)));
+        settings.line_width = f32::NAN;
+        let error = renderer.picture(&scene, &camera, size, &settings).unwrap_err();
+        assert!(matches!(error, Error::Setting { field: "line_width", .. }));
+    });
+}
+
+#[test]
+fn an_unknown_backend_is_refused_by_name() {
+    assert_eq!(
+        Selection::parse("VK, opengl", "").unwrap().backends,
+        wgpu::Backends::VULKAN | wgpu::Backends::GL
+    );
+    assert_eq!(Selection::parse("gl,glide", ""), Err(Error::UnknownBackend("glide".into())));
+}

@@ -1,0 +1,11 @@
+//! Pictures on every adapter of this machine, checked against what geometry says they must show.
+
+#![expect(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
+
+mod cameras;
+mod depth;
+mod framing;
+mod limits;
+mod materials;
+mod modes;
+mod support;

@@ -1,0 +1,185 @@
+//! The adapters, a watch on the validation layers, and small scenes.
+
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use clipspace_model::{Material, Mesh, Model, Primitive, TextureMap, Vertex};
+use clipspace_renderer::{Distances, Mode, Msaa, Renderer, Selection, Settings};
+use clipspace_testkit::available;
+use convention::{Bounds, Camera, Convention, Lens, Projection, Size};
+use glam::{DVec3, Vec2, Vec3, vec2};
+use image::{Rgba, RgbaImage};
+
+pub const BLACK: [u8; 4] = [0, 0, 0, 255];
+pub const WHITE: [u8; 4] = [255; 4];
+pub const RED: [u8; 4] = [255, 0, 0, 255];
+pub const GREEN: [u8; 4] = [0, 255, 0, 255];
+pub const BLUE: [u8; 4] = [0, 0, 255, 255];
+
+static LOG: Mutex<Vec<(log::Level, String)>> = Mutex::new(Vec::new());
+
+struct Recorder;
+
+impl log::Log for Recorder {
+    fn enabled(&self, metadata: &log::Metadata) -> bool {
+        metadata.level() == log::Level::Error || metadata.target() == "wgpu_hal::vulkan::instance"
+    }
+
+    fn log(&self, record: &log::Record) {
+        if self.enabled(record.metadata()) {
+            LOG.lock().unwrap().push((record.level(), record.args().to_string()));
+        }
+    }
+
+    fn flush(&self) {}
+}
+
+fn logged_errors() -> Vec<String> {
+    // EGL tries each device of the machine, and complains of those that have no driver.
+    let is_probe = |text: &str| text.starts_with("EGL 'eglInitialize'");
+    // Layers older than 2023 do not know WGSL as the language of the source that a debug build
+    // embeds. The command's tests have the shaders validated without it.
+    let is_known = |text: &str| {
+        text.contains("Invalid source language operand: 10") || text.starts_with("\tobjects:")
+    };
+    let records = std::mem::take(&mut *LOG.lock().unwrap()).into_iter();
+    records
+        .filter(|(level, text)| *level == log::Level::Error && !is_probe(text) && !is_known(text))
+        .map(|(_, text)| text)
+        .collect()
+}
+
+/// The lock also keeps two tests from drawing at once, so each error in the log has one owner.
+static GPUS: LazyLock<Mutex<Vec<Gpu>>> = LazyLock::new(|| {
+    log::set_logger(&Recorder).unwrap();
+    log::set_max_level(log::LevelFilter::Debug);
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
+        flags: wgpu::InstanceFlags::debugging(),
+        ..wgpu::InstanceDescriptor::new_without_display_handle()
+    });
+    let adapters = Selection::from_env()
+        .unwrap()
+        .adapters_of(&instance)
+        .unwrap_or_else(|error| panic!("{error}"));
+    let has = |backend| adapters.iter().any(|adapter| adapter.get_info().backend == backend);
+    for backend in
+        [wgpu::Backend::Vulkan, wgpu::Backend::Metal, wgpu::Backend::Dx12, wgpu::Backend::Gl]
+    {
+        available(backend.to_str(), has(backend));
+    }
+    // What is logged so far is about the drivers that this machine does not have.
+    let startup = std::mem::take(&mut *LOG.lock().unwrap());
+    let lacks_layer = startup.iter().any(|(_, text)| text.contains("unable to find layer"));
+    available("validation", has(wgpu::Backend::Vulkan) && !lacks_layer);
+    Mutex::new(
+        adapters
+            .into_iter()
+            .map(|adapter| Gpu { renderer: Renderer::new(&adapter).unwrap(), adapter })
+            .collect(),
+    )
+});
+
+pub struct Gpu {
+    pub adapter: wgpu::Adapter,
+    pub renderer: Renderer,
+}
+
+/// Runs a test on every adapter, and fails it on any error of wgpu, a driver or a layer.
+pub fn on_every_adapter(test: impl Fn(&mut Gpu)) {
+    for gpu in GPUS.lock().unwrap_or_else(PoisonError::into_inner).iter_mut() {
+        println!("on {}", gpu.adapter.get_info().backend);
+        test(gpu);
+        assert_eq!(logged_errors(), [""; 0]);
+    }
+}
+
+/// A camera, a size and settings, with what most tests want: no light, no MSAA, and black behind.
+#[derive(Clone)]
+pub struct Stage {
+    pub camera: Camera,
+    pub size: Size,
+    pub settings: Settings,
+}
+
+impl Stage {
+    pub fn new(camera: Camera, width: u32, height: u32) -> Self {
+        let mut settings = Settings::default();
+        (settings.mode, settings.msaa, settings.background) = (Mode::Unlit, Msaa::Off, BLACK);
+        Self { camera, size: Size::new(width, height).unwrap(), settings }
+    }
+
+    /// 64×64 pixels of the square −1..1, looking down −Z from the origin at distances 1 to 5.
+    pub fn flat() -> Self {
+        let lens = Lens::orthographic(Bounds::new(-1.0, 1.0, -1.0, 1.0), 1.0, 5.0).unwrap();
+        Self::new(Projection::new(lens, Convention::WGPU.reversed()).into(), 64, 64)
+    }
+
+    pub fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        change(&mut self.settings);
+        self
+    }
+
+    pub fn showing(self, mode: Mode) -> Self {
+        self.with(|settings| settings.mode = mode)
+    }
+}
+
+impl Gpu {
+    pub fn picture(&mut self, model: &Model, stage: &Stage) -> RgbaImage {
+        let scene = self.renderer.upload(model.clone()).unwrap();
+        self.renderer.picture(&scene, &stage.camera, stage.size, &stage.settings).unwrap()
+    }
+
+    pub fn distances(&mut self, model: &Model, stage: &Stage) -> Distances {
+        let scene = self.renderer.upload(model.clone()).unwrap();
+        self.renderer.distances(&scene, &stage.camera, stage.size, &stage.settings).unwrap()
+    }
+}
+
+pub fn model(meshes: impl IntoIterator<Item = Mesh>) -> Model {
+    Model::new(DVec3::ZERO, meshes.into_iter().collect())
+}
+
+/// Each primitive with corners of its own, none of which has a normal.
+pub fn mesh(primitive: Primitive, corners: &[Vec3], material: Material) -> Mesh {
+    let vertices = corners.iter().map(|&corner| Vertex::new(corner, Vec3::ZERO, Vec2::ZERO));
+    Mesh::new(primitive, vertices.collect(), (0..corners.len() as u32).collect(), material).unwrap()
+}
+
+/// The square −1..1 at a distance down −Z, facing the origin, with u and v from 0 to 1.
+pub fn square(distance: f32, material: Material) -> Mesh {
+    square_with(distance, material, |_| ())
+}
+
+pub fn square_with(distance: f32, material: Material, change: impl Fn(&mut Vertex)) -> Mesh {
+    let mut vertices = [vec2(0.0, 0.0), vec2(1.0, 0.0), vec2(1.0, 1.0), vec2(0.0, 1.0)]
+        .map(|uv| Vertex::new((uv * 2.0 - 1.0).extend(-distance), Vec3::Z, uv));
+    vertices.iter_mut().for_each(change);
+    Mesh::new(Primitive::Triangles, vertices.into(), vec![0, 1, 2, 0, 2, 3], material).unwrap()
+}
+
+pub fn material(color: Vec3, change: impl FnOnce(&mut Material)) -> Material {
+    let mut material = Material::matte(color);
+    change(&mut material);
+    material
+}
+
+pub fn map(side: u32, texel: impl Fn(u32, u32) -> [u8; 4]) -> Option<TextureMap> {
+    Some(TextureMap::new(RgbaImage::from_fn(side, side, |x, y| Rgba(texel(x, y)))))
+}
+
+/// The sRGB level of an amount of light, by IEC 61966-2-1.
+pub fn level(light: f64) -> u8 {
+    let encoded =
+        if light <= 0.0031308 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
+    (255.0 * encoded).round() as u8
+}
+
+/// Allows the one level by which filtering and blending may round.
+#[track_caller]
+pub fn assert_pixel(picture: &RgbaImage, (x, y): (u32, u32), expected: [u8; 4]) {
+    let found = picture.get_pixel(x, y).0;
+    assert!(
+        (0..4).all(|c| found[c].abs_diff(expected[c]) <= 1),
+        "({x}, {y}) is {found:?}, not {expected:?}"
+    );
+}

@@ -1,0 +1,143 @@
+// From a model's vertices to clip space. Eye space is right-handed and clip space is WebGPU's,
+// whatever convention the camera was written in and whatever backend runs this.
+
+struct View {
+    eye_from_model: mat4x4f,
+    clip_from_eye: mat4x4f,
+    // The inverse transpose of `eye_from_model`, of which the upper 3×3 counts.
+    eye_from_model_normal: mat4x4f,
+    wire_color: vec4f,
+    viewport: vec2f,
+    // The distances at the two ends of the colour ramp.
+    ramp_range: vec2f,
+    line_width: f32,
+    point_size: f32,
+    // 1 for a perspective lens, 0 for an orthographic one.
+    perspective: f32,
+}
+
+@group(0) @binding(0) var<uniform> view: View;
+
+struct Vertex {
+    @location(0) position: vec3f,
+    @location(1) normal: vec3f,
+    @location(2) uv: vec2f,
+    @location(3) color: vec4f,
+}
+
+// The far end of a line.
+struct OtherVertex {
+    @location(4) position: vec3f,
+    @location(5) normal: vec3f,
+    @location(6) uv: vec2f,
+    @location(7) color: vec4f,
+}
+
+// Under MSAA a pixel's centre can lie outside its triangle, where values are extrapolated.
+// `centroid` prevents that but spoils derivatives, so what is differentiated goes without it.
+struct Fragment {
+    @builtin(position) position: vec4f,
+    @location(0) eye: vec3f,
+    @location(1) uv: vec2f,
+    @location(2) @interpolate(perspective, centroid) uv_inside: vec2f,
+    @location(3) @interpolate(perspective, centroid) normal: vec3f,
+    @location(4) @interpolate(perspective, centroid) color: vec4f,
+    // Which corner of its triangle this is, as (1, 0), (0, 1) or (0, 0), times clip w; and clip w.
+    // Their ratio is linear on the screen: GLSL ES has no `@interpolate(linear)`.
+    @location(5) corner: vec3f,
+    @location(6) @interpolate(perspective, center) clip_zw: vec2f,
+}
+
+fn transformed(vertex: Vertex) -> Fragment {
+    let eye = view.eye_from_model * vec4f(vertex.position, 1.0);
+    var out: Fragment;
+    out.position = view.clip_from_eye * eye;
+    out.eye = eye.xyz;
+    out.uv = vertex.uv;
+    out.uv_inside = vertex.uv;
+    out.normal = (view.eye_from_model_normal * vec4f(vertex.normal, 0.0)).xyz;
+    out.color = vec4f(srgb_decode(vertex.color.rgb), vertex.color.a);
+    out.clip_zw = out.position.zw;
+    return out;
+}
+
+@vertex
+fn triangle_vertex(vertex: Vertex, @builtin(vertex_index) index: u32) -> Fragment {
+    var out = transformed(vertex);
+    out.corner = vec3f(f32(index % 3u == 0u), f32(index % 3u == 1u), 1.0) * out.position.w;
+    return out;
+}
+
+// The APIs rasterise lines and points by different rules, and most only one pixel wide. So each
+// is drawn as a strip of two triangles: a rectangle around the line, or a square around the point.
+
+@vertex
+fn point_vertex(vertex: Vertex, @builtin(vertex_index) corner: u32) -> Fragment {
+    let center = transformed(vertex);
+    if any(depth_margins(center.position) < vec2f(0.0)) {
+        return Fragment();
+    }
+    return widened(center, vec2f(1.0, 0.0), corner, view.point_size);
+}
+
+@vertex
+fn line_vertex(a: Vertex, b: OtherVertex, @builtin(vertex_index) corner: u32) -> Fragment {
+    let start = transformed(a).position;
+    let end = transformed(Vertex(b.position, b.normal, b.uv, b.color)).position;
+
+    // An end behind the eye has no place on the screen, so clip to the near and far planes first.
+    let start_margins = depth_margins(start);
+    let end_margins = depth_margins(end);
+    if any(max(start_margins, end_margins) < vec2f(0.0)) {
+        return Fragment();
+    }
+    let crossings = start_margins / (start_margins - end_margins);
+    let enters = select(vec2f(0.0), crossings, start_margins < vec2f(0.0));
+    let leaves = select(vec2f(1.0), crossings, end_margins < vec2f(0.0));
+    let span = vec2f(max(enters.x, enters.y), min(leaves.x, leaves.y));
+
+    let first = mix(start, end, span.x);
+    let last = mix(start, end, span.y);
+    let run = (last.xy / last.w - first.xy / first.w) * view.viewport;
+    let along = select(vec2f(1.0, 0.0), normalize(run), length(run) > 1e-6);
+
+    let t = select(span.x, span.y, corner >= 2u);
+    let normal = mix(a.normal, b.normal, t);
+    let here = Vertex(mix(a.position, b.position, t), normal, mix(a.uv, b.uv, t), a.color);
+    var center = transformed(here);
+    center.color = mix(center.color, vec4f(srgb_decode(b.color.rgb), b.color.a), t);
+    return widened(center, along, corner, view.line_width);
+}
+
+// How far a point is inside the planes z = 0 and z = w.
+fn depth_margins(clip: vec4f) -> vec2f {
+    return vec2f(clip.z, clip.w - clip.z);
+}
+
+// One corner of the square of `width` pixels around `center`, turned to lie `along` a direction.
+fn widened(center: Fragment, along: vec2f, corner: u32, width: f32) -> Fragment {
+    let signs = vec2f(f32(corner / 2u), f32(corner % 2u)) * 2.0 - 1.0;
+    let offset = (signs.x * along + signs.y * vec2f(-along.y, along.x)) * width / view.viewport;
+    let w = center.position.w;
+
+    // Test depth as if two widths nearer, so that a line on a surface is not buried in it.
+    let pixel = 2.0 * w / (abs(view.clip_from_eye[1].y) * view.viewport.y);
+    let lift = min(2.0 * width * pixel, select(3e38, 0.5 * w, view.perspective > 0.0));
+    let lifted = view.clip_from_eye * vec4f(center.eye + toward_eye(center.eye) * lift, 1.0);
+
+    var out = center;
+    out.position = vec4f(center.position.xy + offset * w, saturate(lifted.z / lifted.w) * w, w);
+    out.clip_zw = out.position.zw;
+    return out;
+}
+
+fn toward_eye(eye: vec3f) -> vec3f {
+    return select(vec3f(0.0, 0.0, 1.0), direction(-eye), view.perspective > 0.0);
+}
+
+// `normalize` for vectors of any size, whose squares may overflow or vanish. Zero stays zero.
+fn direction(v: vec3f) -> vec3f {
+    let scaled = v / max(max(abs(v.x), abs(v.y)), max(abs(v.z), 1e-37));
+    return scaled * inverseSqrt(max(dot(scaled, scaled), 1e-20));
+}
+

@@ -1,0 +1,16 @@
+//! The WGSL sources of clipspace. They are a crate because a packaged crate can include only the
+//! files of its own folder. WGSL has no `include`, so a module is its files one after another.
+
+#![no_std]
+
+/// Draws a scene's triangles, lines and points, as colour or as distance.
+pub const SCENE: &str = concat!(
+    include_str!("srgb.wgsl"),
+    include_str!("geometry.wgsl"),
+    include_str!("material.wgsl"),
+    include_str!("lighting.wgsl"),
+    include_str!("modes.wgsl"),
+);
+
+/// Puts a drawn scene over its background, in the encoding of the target.
+pub const FINISH: &str = concat!(include_str!("srgb.wgsl"), include_str!("finish.wgsl"));

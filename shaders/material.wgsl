@@ -1,0 +1,83 @@
+// What a surface is like at a fragment: its colour, its opacity and its normal.
+
+struct Material {
+    // With the opacity in alpha.
+    diffuse: vec4f,
+    // With the shininess in alpha.
+    specular: vec4f,
+    // With, in alpha, the opacity below which there is a hole.
+    emission: vec4f,
+    // For each map: the scale of its coordinates in xy, and their offset in zw.
+    color_placement: vec4f,
+    normal_placement: vec4f,
+    alpha_placement: vec4f,
+}
+
+@group(1) @binding(0) var<uniform> material: Material;
+// Premultiplied by its alpha, so that the colour of a hole does not bleed when it is filtered.
+@group(1) @binding(1) var color_map: texture_2d<f32>;
+@group(1) @binding(2) var color_sampler: sampler;
+@group(1) @binding(3) var normal_map: texture_2d<f32>;
+@group(1) @binding(4) var normal_sampler: sampler;
+@group(1) @binding(5) var alpha_map: texture_2d<f32>;
+@group(1) @binding(6) var alpha_sampler: sampler;
+
+override HAS_COLOR_MAP: bool;
+override HAS_NORMAL_MAP: bool;
+override HAS_ALPHA_MAP: bool;
+// Whether the primitives are triangles, and not lines or points.
+override IS_SURFACE: bool;
+
+// OBJ's v runs up from a picture's bottom row, and a texture's v down from its top row.
+fn placed(uv: vec2f, placement: vec4f) -> vec2f {
+    let obj = uv * placement.xy + placement.zw;
+    return vec2f(obj.x, 1.0 - obj.y);
+}
+
+// The linear diffuse colour, with straight alpha.
+fn base_color(in: Fragment) -> vec4f {
+    var color = material.diffuse * in.color;
+    if HAS_COLOR_MAP {
+        let texel = textureSample(color_map, color_sampler, placed(in.uv, material.color_placement));
+        color *= vec4f(texel.rgb / max(texel.a, 1e-4), select(texel.a, 1.0, HAS_ALPHA_MAP));
+    }
+    if HAS_ALPHA_MAP {
+        color.a *= textureSample(alpha_map, alpha_sampler, placed(in.uv, material.alpha_placement)).a;
+    }
+    return color;
+}
+
+// The unit normal of the side that is seen, in eye space; zero for what has no normal.
+fn visible_normal(in: Fragment) -> vec3f {
+    let to_eye = toward_eye(in.eye);
+    let written = direction(in.normal);
+    if !IS_SURFACE {
+        return select(written, -written, dot(written, to_eye) < 0.0);
+    }
+    // The triangle's own plane tells which side is seen, even where a file's winding and normals
+    // disagree, as they do in a mirrored copy.
+    let step_x = dpdx(in.eye);
+    let step_y = dpdy(in.eye);
+    let plane = cross(direction(step_x), direction(step_y));
+    let side = select(1.0, -1.0, dot(written, plane) * dot(plane, to_eye) < 0.0);
+    if HAS_NORMAL_MAP {
+        return side * mapped_normal(written, in.uv, step_x, step_y);
+    }
+    return side * written;
+}
+
+// Bends a normal by a tangent-space map whose green points up its picture. The tangents are the
+// directions in which u and v grow, solved from how position and uv change from pixel to pixel.
+fn mapped_normal(normal: vec3f, uv: vec2f, step_x: vec3f, step_y: vec3f) -> vec3f {
+    let placement = material.normal_placement;
+    let bent = textureSample(normal_map, normal_sampler, placed(uv, placement)).xyz * 2.0 - 1.0;
+    let uv_x = dpdx(uv) * placement.xy;
+    let uv_y = dpdy(uv) * placement.xy;
+    let turn = sign(uv_x.x * uv_y.y - uv_x.y * uv_y.x);
+    let along_u = (step_x * uv_y.y - step_y * uv_x.y) * turn;
+    let along_v = (step_y * uv_x.x - step_x * uv_y.x) * turn;
+    let tangent = direction(along_u - normal * dot(normal, along_u));
+    let bitangent = direction(along_v - normal * dot(normal, along_v));
+    return direction(tangent * bent.x + bitangent * bent.y + normal * max(bent.z, 1e-3));
+}
+

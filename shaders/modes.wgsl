@@ -1,0 +1,98 @@
+// The fragment stages: a picture in one of several modes, or the distance.
+
+const SHADED = 0u;
+const UNLIT = 1u;
+const NORMALS = 2u;
+const UV = 3u;
+const WIREFRAME = 4u;
+const LINEAR_DEPTH = 5u;
+
+override MODE: u32;
+// Whether the material has holes. Without `discard` the GPU can test depth before shading.
+override HAS_HOLES: bool;
+override BLENDED: bool;
+
+@group(0) @binding(1) var ramp: texture_2d<f32>;
+
+// Linear and premultiplied.
+fn picture(in: Fragment) -> vec4f {
+    let base = base_color(in);
+    var color = vec4f(base.rgb, select(1.0, saturate(base.a), BLENDED));
+    if MODE == SHADED {
+        let normal = visible_normal(in);
+        let shaded = select(base.rgb, lit(base.rgb, normal, toward_eye(in.eye)), any(normal != vec3f(0.0)));
+        color = vec4f(shaded + material.emission.rgb, color.a);
+    } else if MODE == NORMALS {
+        color = as_levels(0.5 + 0.5 * visible_normal(in));
+    } else if MODE == UV {
+        let uv = in.uv_inside;
+        color = as_levels(vec3f(select(fract(uv), saturate(uv), abs(uv - 0.5) <= vec2f(0.5001)), 0.0));
+    } else if MODE == WIREFRAME {
+        color = vec4f(view.wire_color.rgb, select(1.0, wire_coverage(in.corner), IS_SURFACE));
+    } else if MODE == LINEAR_DEPTH {
+        let along = saturate((-in.eye.z - view.ramp_range.x) / (view.ramp_range.y - view.ramp_range.x));
+        let last = f32(textureDimensions(ramp).x - 1u);
+        color = as_levels(textureLoad(ramp, vec2u(u32(along * last + 0.5), 0u), 0).rgb);
+    }
+    // Last, because derivatives are undefined once a neighbour has been discarded.
+    cut_holes(base.a);
+    return vec4f(saturate(color.rgb) * color.a, color.a);
+}
+
+// Data that must reach the file as it is, so the encoding to come is undone in advance.
+fn as_levels(levels: vec3f) -> vec4f {
+    return vec4f(srgb_decode(saturate(levels)), 1.0);
+}
+
+// How much of the pixel the nearest edge of its triangle covers.
+fn wire_coverage(corner: vec3f) -> f32 {
+    let two = corner.xy / corner.z;
+    let weights = vec3f(two, 1.0 - two.x - two.y);
+    let per_pixel = sqrt(dpdx(weights) * dpdx(weights) + dpdy(weights) * dpdy(weights));
+    let pixels = abs(weights) / max(per_pixel, vec3f(1e-12));
+    return saturate(0.5 * view.line_width + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));
+}
+
+fn cut_holes(opacity: f32) {
+    if HAS_HOLES && opacity < material.emission.a {
+        discard;
+    }
+}
+
+// The bits of a float, because GL cannot always render to R32Float.
+fn distance_bits(in: Fragment) -> u32 {
+    cut_holes(base_color(in).a);
+    return bitcast<u32>(-in.eye.z);
+}
+
+@fragment
+fn color_fragment(in: Fragment) -> @location(0) vec4f {
+    return picture(in);
+}
+
+@fragment
+fn distance_fragment(in: Fragment) -> @location(0) u32 {
+    return distance_bits(in);
+}
+
+// The same two, for a backend whose rasteriser rounds depth: they divide for themselves.
+
+struct ColorAndDepth {
+    @location(0) color: vec4f,
+    @builtin(frag_depth) depth: f32,
+}
+
+struct DistanceAndDepth {
+    @location(0) distance: u32,
+    @builtin(frag_depth) depth: f32,
+}
+
+@fragment
+fn color_and_depth_fragment(in: Fragment) -> ColorAndDepth {
+    return ColorAndDepth(picture(in), saturate(in.clip_zw.x / in.clip_zw.y));
+}
+
+@fragment
+fn distance_and_depth_fragment(in: Fragment) -> DistanceAndDepth {
+    return DistanceAndDepth(distance_bits(in), saturate(in.clip_zw.x / in.clip_zw.y));
+}
