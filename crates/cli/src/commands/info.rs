@@ -1,0 +1,56 @@
+//! `clipspace info`
+
+use anyhow::Result;
+use clipspace_model::{Loaded, Note};
+use serde_json::json;
+
+use crate::{
+    flags::ModelFlags,
+    output::{Answer, list, rounded, table},
+};
+
+#[derive(Debug, clap::Args)]
+pub struct Info {
+    #[command(flatten)]
+    model: ModelFlags,
+}
+
+impl Info {
+    pub fn run(&self) -> Result<Answer> {
+        /// Enough for millimetres in a map projection.
+        const DIGITS: usize = 11;
+
+        let Loaded { summary, warnings, repairs, .. } = self.model.load()?;
+        let (min, max) = summary.bounds.map(|all| (all.min.to_array(), all.max.to_array())).unzip();
+        let corner =
+            |corner: Option<[f64; 3]>| corner.map_or("none".into(), |xyz| list(&xyz, DIGITS));
+        let names: Vec<String> = summary.materials.iter().map(|name| format!("{name:?}")).collect();
+        let mut rows = vec![
+            ("triangles", summary.triangles.to_string()),
+            ("lines", summary.lines.to_string()),
+            ("points", summary.points.to_string()),
+            ("area", rounded(summary.area, 7)),
+            ("min", corner(min)),
+            ("max", corner(max)),
+            ("materials", if names.is_empty() { "none".into() } else { names.join(", ") }),
+            ("textures", summary.textures.to_string()),
+            ("warnings", warnings.len().to_string()),
+        ];
+        rows.extend(repairs.iter().map(|repair| ("repaired", repair.to_string())));
+
+        let lines = |notes: &[Note]| notes.iter().map(Note::to_string).collect::<Vec<_>>();
+        let json = json!({
+            "triangles": summary.triangles,
+            "lines": summary.lines,
+            "points": summary.points,
+            "area": summary.area,
+            "min": min,
+            "max": max,
+            "materials": summary.materials,
+            "textures": summary.textures,
+            "warnings": lines(&warnings),
+            "repairs": lines(&repairs),
+        });
+        Ok(Answer::new(table(rows.into_iter().map(|(name, value)| [name.into(), value])), json))
+    }
+}

@@ -1,0 +1,89 @@
+//! Output files. Each is written whole or not at all, and is claimed before the long work.
+
+use std::{
+    fs,
+    io::{BufWriter, Write},
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, ensure};
+use clipspace_renderer::Distances;
+use image::{ImageFormat, RgbaImage};
+use npyz::WriterBuilder;
+use tempfile::NamedTempFile;
+
+/// A place where a file can be written.
+#[derive(Debug)]
+pub struct OutputFile {
+    path: PathBuf,
+}
+
+impl OutputFile {
+    /// Checks that `path` ends in one of `extensions`, and that it can be written.
+    pub fn claim(path: &Path, extensions: &[&str]) -> Result<Self> {
+        let file = Self { path: path.to_owned() };
+        let names = extensions.join(" or .");
+        ensure!(
+            extensions.contains(&&*file.extension()),
+            "{}: the name must end in .{names}",
+            path.display()
+        );
+        ensure!(!path.exists() || path.is_file(), "{}: it is not a regular file", path.display());
+        file.scratch().with_context(|| file.failure())?;
+        Ok(file)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// In lower case.
+    pub fn extension(&self) -> String {
+        self.path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    }
+
+    /// Fills a scratch file beside this one, which takes its place only when it is complete.
+    pub fn write(&self, fill: impl FnOnce(&mut BufWriter<&fs::File>) -> Result<()>) -> Result<()> {
+        let attempt = || -> Result<()> {
+            let scratch = self.scratch()?;
+            let mut writer = BufWriter::new(scratch.as_file());
+            fill(&mut writer)?;
+            writer.flush()?;
+            drop(writer);
+            scratch.persist(&self.path).map_err(|failure| failure.error)?;
+            Ok(())
+        };
+        attempt().with_context(|| self.failure())
+    }
+
+    pub fn write_png(&self, picture: &RgbaImage) -> Result<()> {
+        self.write(|writer| Ok(picture.write_to(writer, ImageFormat::Png)?))
+    }
+
+    /// As NumPy saves a float32 array of shape (height, width).
+    pub fn write_npy(&self, distances: &Distances) -> Result<()> {
+        self.write(|writer| {
+            let shape = [distances.height().into(), distances.width().into()];
+            let mut array = npyz::WriteOptions::new()
+                .default_dtype()
+                .shape(&shape)
+                .writer(writer)
+                .begin_nd()?;
+            array.extend(distances.iter().copied())?;
+            Ok(array.finish()?)
+        })
+    }
+
+    fn scratch(&self) -> std::io::Result<NamedTempFile> {
+        let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        // Opened here, because tempfile's own files are for their owner's eyes only.
+        let create = |path: &Path| fs::File::create_new(path);
+        tempfile::Builder::new()
+            .prefix(".clipspace-")
+            .make_in(folder.unwrap_or(Path::new(".")), create)
+    }
+
+    fn failure(&self) -> String {
+        format!("{} cannot be written", self.path.display())
+    }
+}

@@ -1,0 +1,77 @@
+//! The lens, the planes and the picture's size.
+
+use anyhow::{Context, Result};
+use convention::{Angle, Bounds, Intrinsics, Lens, PixelCenter, Size};
+
+use super::values;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Lens", allow_negative_numbers = true)]
+pub struct LensFlags {
+    /// The vertical field of view
+    #[arg(long, value_name = "DEG", group = "lens", value_parser = values::finite)]
+    fovy: Option<f64>,
+    /// The horizontal field of view
+    #[arg(long, value_name = "DEG", group = "lens", value_parser = values::finite)]
+    fovx: Option<f64>,
+    /// A perspective lens through this window on the near plane; at distance 1 without --near
+    #[arg(long, value_name = "L,R,B,T", group = "lens", allow_hyphen_values = true, value_parser = values::bounds)]
+    frustum: Option<Bounds>,
+    /// A perspective lens by the angles from the view axis to its sides, as OpenXR gives them
+    #[arg(long, value_name = "L,R,B,T", group = "lens", allow_hyphen_values = true, value_parser = values::bounds)]
+    half_angles: Option<Bounds>,
+    /// An orthographic lens
+    #[arg(long, value_name = "L,R,B,T", group = "lens", allow_hyphen_values = true, value_parser = values::bounds)]
+    ortho: Option<Bounds>,
+    /// A calibrated camera, by OpenCV's rule: the top-left pixel's centre is 0,0
+    #[arg(long, value_name = "FX,FY,CX,CY", group = "lens", requires = "size", allow_hyphen_values = true, value_parser = values::numbers::<4>)]
+    intrinsics: Option<[f64; 4]>,
+    /// Width over height for a field of view, such as 1.5 or 16:9 [default: that of --size]
+    #[arg(long, value_name = "A", conflicts_with_all = ["frustum", "half_angles", "ortho", "intrinsics"], value_parser = values::ratio)]
+    aspect: Option<f64>,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    pub size: Option<Size>,
+    /// The distance to the near plane
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = values::finite)]
+    pub near: Option<f64>,
+    /// The distance to the far plane, or inf
+    #[arg(long, value_name = "F", allow_hyphen_values = true, value_parser = values::number)]
+    pub far: Option<f64>,
+}
+
+/// What a command takes for the flags that are left out.
+#[derive(Clone, Copy, Debug)]
+pub struct LensDefaults {
+    pub fovy: f64,
+    pub aspect: f64,
+}
+
+impl LensFlags {
+    /// The lens between these planes, whatever `--near` and `--far` say.
+    pub fn between(&self, near: f64, far: f64, defaults: LensDefaults) -> Result<Lens> {
+        let aspect = self.aspect.or(self.size.map(Size::aspect)).unwrap_or(defaults.aspect);
+        let lens = if let Some(bounds) = self.frustum {
+            Lens::frustum(bounds, self.near.unwrap_or(1.0), f64::INFINITY)?.with_planes(near, far)
+        } else if let Some(Bounds { left, right, bottom, top }) = self.half_angles {
+            let [left, right, bottom, top] = [left, right, bottom, top].map(Angle::degrees);
+            Lens::from_half_angles(Bounds::new(left, right, bottom, top), near, far)
+        } else if let Some(bounds) = self.ortho {
+            Lens::orthographic(bounds, near, far)
+        } else if let Some([fx, fy, cx, cy]) = self.intrinsics {
+            let size = self.size.context("--intrinsics needs --size")?;
+            let pixel_center = PixelCenter::Integer;
+            Lens::from_intrinsics(Intrinsics { fx, fy, cx, cy, size, pixel_center }, near, far)
+        } else if let Some(fovx) = self.fovx {
+            Lens::horizontal_fov(Angle::degrees(fovx), aspect, near, far)
+        } else {
+            Lens::vertical_fov(
+                Angle::degrees(self.fovy.unwrap_or(defaults.fovy)),
+                aspect,
+                near,
+                far,
+            )
+        };
+        Ok(lens?)
+    }
+}

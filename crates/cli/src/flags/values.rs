@@ -1,0 +1,84 @@
+//! The values of flags, from their text.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use convention::{Bounds, Size};
+use glam::DVec3;
+
+/// A number, which may be `inf` but not NaN.
+pub fn number(text: &str) -> Result<f64, String> {
+    let value = text.trim().replace('\u{2212}', "-").parse::<f64>().ok();
+    value
+        .filter(|value| !value.is_nan())
+        .ok_or_else(|| format!("{:?} is not a number", text.trim()))
+}
+
+pub fn finite(text: &str) -> Result<f64, String> {
+    let value = number(text)?;
+    if value.is_finite() { Ok(value) } else { Err(format!("{:?} is not finite", text.trim())) }
+}
+
+/// `N` finite numbers with commas between them.
+pub fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+    let values: Vec<f64> = text.split(',').map(finite).collect::<Result<_, _>>()?;
+    let count = values.len();
+    values
+        .try_into()
+        .map_err(|_| format!("it takes {N} numbers with commas between them, not {count}"))
+}
+
+pub fn vector(text: &str) -> Result<DVec3, String> {
+    numbers(text).map(DVec3::from)
+}
+
+/// A vector, or an axis such as `z` or `-y`.
+pub fn direction(text: &str) -> Result<DVec3, String> {
+    let (sign, axis) = text.strip_prefix('-').map_or((1.0, text), |axis| (-1.0, axis));
+    match &*axis.trim_start_matches('+').to_lowercase() {
+        "x" => Ok(DVec3::X * sign),
+        "y" => Ok(DVec3::Y * sign),
+        "z" => Ok(DVec3::Z * sign),
+        _ => vector(text),
+    }
+}
+
+pub fn bounds(text: &str) -> Result<Bounds, String> {
+    numbers(text).map(|[left, right, bottom, top]| Bounds::new(left, right, bottom, top))
+}
+
+/// A number, or a ratio such as `16:9` or `16/9`.
+pub fn ratio(text: &str) -> Result<f64, String> {
+    match text.split_once([':', '/']) {
+        Some((width, height)) => Ok(finite(width)? / finite(height)?),
+        None => finite(text),
+    }
+}
+
+pub fn size(text: &str) -> Result<Size, String> {
+    let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| {
+        Some((width.trim().parse().ok()?, height.trim().parse().ok()?))
+    });
+    let (width, height) = sides.ok_or("a size is WIDTHxHEIGHT in whole pixels, as in 1280x720")?;
+    Size::new(width, height).map_err(|error| error.to_string())
+}
+
+/// sRGB and alpha.
+pub fn color(text: &str) -> Result<[u8; 4], String> {
+    let digits = text.strip_prefix('#').unwrap_or(text);
+    let is_hex = digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    match (u32::from_str_radix(digits, 16), digits.len()) {
+        (Ok(rgb), 6) if is_hex => Ok((rgb << 8 | 0xff).to_be_bytes()),
+        (Ok(rgba), 8) if is_hex => Ok(rgba.to_be_bytes()),
+        _ if text.eq_ignore_ascii_case("transparent") => Ok([0; 4]),
+        _ => Err("a colour is #RRGGBB, #RRGGBBAA or transparent".to_owned()),
+    }
+}
+
+/// One of a few names. The libraries' enums know nothing of clap, so the names are given here.
+pub fn choice<T: Copy + Send + Sync>(
+    choices: &'static [(&str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).try_map(|text| {
+        let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&text));
+        found.map(|&(_, value)| value).ok_or("it is none of the possible values")
+    })
+}

@@ -1,0 +1,89 @@
+//! What a command says: an answer on standard output, and everything else on standard error.
+
+use std::{
+    fmt::Display,
+    io::{self, Write},
+    process::ExitCode,
+};
+
+use glam::DMat4;
+use serde_json::{Value, json};
+
+/// A command's answer, in both of its forms.
+#[derive(Debug)]
+pub struct Answer {
+    pub text: String,
+    pub json: Value,
+    /// Whether pictures were found to differ.
+    pub differs: bool,
+}
+
+impl Answer {
+    pub const fn new(text: String, json: Value) -> Self {
+        Self { text, json, differs: false }
+    }
+}
+
+/// Prints an answer or an error, and gives the exit status.
+pub fn finish(result: anyhow::Result<Answer>, as_json: bool) -> ExitCode {
+    let (text, json, status) = match result {
+        Ok(Answer { text, json, differs }) => (text, json, u8::from(differs)),
+        Err(error) => {
+            say("error", format_args!("{error:#}"));
+            (String::new(), json!({ "error": format!("{error:#}") }), 2)
+        }
+    };
+    let text = if as_json { json.to_string() } else { text };
+    let mut stdout = io::stdout().lock();
+    let written = text.lines().try_for_each(|line| writeln!(stdout, "{}", line.trim_end()));
+    match written.and_then(|()| stdout.flush()) {
+        // A reader that has seen enough, such as `head`, is no fault.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            say("error", format_args!("standard output cannot be written: {error}"));
+            ExitCode::from(2)
+        }
+        _ => ExitCode::from(status),
+    }
+}
+
+pub fn warn(message: impl Display) {
+    say("warning", message);
+}
+
+fn say(label: &str, message: impl Display) {
+    // With standard error gone there is nowhere left to complain.
+    let _ = writeln!(io::stderr(), "{label}: {message}");
+}
+
+/// Rows of cells as lines of text, with each column as wide as its widest cell.
+pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
+    let rows: Vec<[String; N]> = rows.into_iter().collect();
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: [usize; N] = std::array::from_fn(width);
+    let line = |row: &[String; N]| {
+        let cells = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));
+        cells.collect::<String>() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// A number for people: rounded to `digits` that count, with no trailing zeros.
+pub fn rounded(value: f64, digits: usize) -> String {
+    let value = format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0;
+    if value == 0.0 || (1e-4..1e10).contains(&value.abs()) {
+        format!("{value}")
+    } else {
+        format!("{value:e}")
+    }
+}
+
+/// Numbers as the flags take them: `1.5,0,-2`.
+pub fn list(values: &[f64], digits: usize) -> String {
+    values.iter().map(|&value| rounded(value, digits)).collect::<Vec<_>>().join(",")
+}
+
+/// A matrix as a textbook prints it.
+pub fn rows(matrix: DMat4) -> [[f64; 4]; 4] {
+    matrix.transpose().to_cols_array_2d()
+}

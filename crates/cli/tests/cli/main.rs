@@ -1,0 +1,7 @@
+//! The command, run as a user runs it.
+
+#![expect(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
+
+mod compare;
+mod render;
+mod support;

@@ -1,0 +1,106 @@
+//! `adapters` and `render`.
+
+use std::fs;
+
+use crate::support::*;
+
+/// A red rectangle at z = −2, right of the Z axis and above it.
+pub const CARD: [(&str, &str); 2] = [
+    (
+        "card.obj",
+        "mtllib card.mtl\nusemtl red\nv 0.1 0.2 -2\nv 0.9 0.2 -2\nv 0.9 0.6 -2\nv 0.1 0.6 -2\nf 1 2 3 4\n",
+    ),
+    ("card.mtl", "newmtl red\nKd 1 0 0\n"),
+];
+
+#[test]
+fn a_calibrated_camera_puts_a_card_on_the_pixels_of_the_pinhole_formula() {
+    let folder = Folder::with(&CARD);
+    for backend in folder.backends() {
+        for convention in ["opengl", "Vulkan,OpenCV,reversed", "lh_zo"] {
+            let answer = folder.json(&format!(
+                "render card.obj -o out.png --depth-out out.npy --backend {backend} --convention {convention} \
+                 --size 70x50 --intrinsics 100,80,9.5,39.5 --eye 0,0,0 --target 0,0,-1 --view unlit --background #0000ff"
+            ));
+            assert_eq!(answer["backend"], backend);
+            let array =
+                npyz::NpyFile::new(fs::File::open(folder.path("out.npy")).unwrap()).unwrap();
+            assert_eq!(array.shape(), [50, 70]);
+            let distances = array.into_vec::<f32>().unwrap();
+            // Columns 9.5 + 100 · (0.1..0.9) / 2, and rows 39.5 − 80 · (0.6..0.2) / 2.
+            for ((x, y, pixel), distance) in
+                folder.picture("out.png").enumerate_pixels().zip(distances)
+            {
+                let on_card = (15..55).contains(&x) && (16..32).contains(&y);
+                let (color, truth) =
+                    if on_card { ([255, 0, 0, 255], 2.0) } else { ([0, 0, 255, 255], 0.0) };
+                assert!(
+                    pixel.0 == color && (distance - truth).abs() < 1e-5,
+                    "({x}, {y}) on {backend}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_teapot_is_drawn_in_every_view_with_nothing_said_on_standard_error() {
+    let folder = Folder::with(&[]);
+    let mut pictures = Vec::new();
+    for view in ["shaded", "unlit", "normals", "uv", "wireframe", "depth", "linear-depth"] {
+        let run = folder.run(&format!("render -o out.png --size 64x48 --eye -3,2,5 --view {view}"));
+        assert!(run.status == 0 && !run.stderr.contains("error"), "{run:#?}");
+        let picture = folder.picture("out.png");
+        assert!(
+            picture.get_pixel(32, 24) != picture.get_pixel(0, 0) && !pictures.contains(&picture),
+            "{view}"
+        );
+        pictures.push(picture);
+    }
+}
+
+#[test]
+fn bad_flags_are_refused_by_name_and_an_earlier_picture_stays() {
+    let folder = Folder::with(&[("out.png", "earlier"), ("none.obj", "o nothing\n")]);
+    for (flags, cause) in [
+        ("--size 0x10", "must be at least 1x1"),
+        ("--size 99999x99999", "too large"),
+        ("--near 3 --far 2", "far (2) must be greater than near (3)"),
+        ("--near -1", "near (-1) must be greater than 0"),
+        ("--fovy 180", "fovy (180°)"),
+        ("--eye 1,2", "3 numbers"),
+        ("--eye 0,5,0 --target 0,0,0 --up y", "up must not"),
+        ("--convention glide", "API is one of"),
+        ("--backend glide", "\"glide\" is not a backend"),
+        ("--adapter voodoo", "no adapter has \"voodoo\" in its name"),
+        ("--background red", "#RRGGBB"),
+        ("--depth-out depth.txt", "must end in .npy"),
+        ("--depth-out missing/depth.npy", "missing/depth.npy cannot be written"),
+        ("missing.obj", "missing.obj: cannot be read"),
+        ("none.obj", "nothing to draw"),
+    ] {
+        folder.refuses(&format!("render -o out.png {flags}"), cause);
+    }
+    assert_eq!(fs::read(folder.path("out.png")).unwrap(), b"earlier");
+    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 2);
+}
+
+#[test]
+fn with_no_adapter_the_error_says_what_to_install() {
+    let folder = Folder::with(&[]);
+    for line in
+        ["adapters", "render -o out.png", "compare"].into_iter().filter(|_| can_hide_drivers())
+    {
+        let mut command = folder.command(line);
+        for list in ["VK_ICD_FILENAMES", "VK_DRIVER_FILES", "__EGL_VENDOR_LIBRARY_FILENAMES"] {
+            command.env(list, folder.path("none.json"));
+        }
+        let run = Run::of(command.env_remove("WGPU_BACKEND"));
+        assert!(
+            run.status == 2
+                && run.stderr.contains("mesa-vulkan-drivers")
+                && run.stderr.contains("libegl-mesa0"),
+            "{run:#?}"
+        );
+    }
+}
