@@ -36,6 +36,8 @@ pub enum Error {
     NotAffine { field: &'static str },
     /// The last row of a projection is neither (0, 0, ±1, 0) nor (0, 0, 0, 1), nor a multiple.
     NotAProjection,
+    /// A matrix is no projection in any convention, transposed, negated or with a view.
+    Unidentified,
     /// A projection gives w < 0 in front of the camera of this eye space.
     LooksBackward { eye_space: EyeSpace },
     /// The question has an answer only for a perspective lens.
@@ -67,7 +69,10 @@ impl Error {
             Self::FarNotBeyondNear { .. } => "far",
             Self::EyeAtTarget => "target",
             Self::UpAlongView => "up",
-            Self::NotAProjection | Self::LooksBackward { .. } | Self::Oblique => "matrix",
+            Self::NotAProjection
+            | Self::Unidentified
+            | Self::LooksBackward { .. }
+            | Self::Oblique => "matrix",
             Self::NotPerspective => "lens",
             Self::BadNearPlane => "plane",
             Self::BehindEye => "point",
@@ -115,6 +120,10 @@ impl fmt::Display for Error {
             Self::NotAProjection => f.write_str(
                 "matrix must end in the row (0, 0, ±1, 0) or (0, 0, 0, 1) to be a projection; \
                  it may be transposed, or include a view",
+            ),
+            Self::Unidentified => f.write_str(
+                "matrix must be a projection, with or without a view, whose near and far planes \
+                 lie in front of the eye; it is none in any convention, transposed or negated",
             ),
             Self::LooksBackward { eye_space } => write!(
                 f,

@@ -7,12 +7,16 @@ mod camera;
 mod clip;
 mod convention;
 mod conversion;
+mod depth;
 mod error;
 mod formula;
 mod frustum;
+pub mod gl;
+mod identify;
 mod intrinsics;
 mod lens;
 mod matrix;
+mod oblique;
 mod projection;
 mod reframe;
 #[cfg(feature = "serde")]
@@ -20,9 +24,11 @@ mod serialize;
 mod state;
 mod text;
 mod view;
+pub mod vulkan;
 #[cfg(feature = "wgpu")]
 pub mod wgpu;
 mod window;
+mod world;
 
 pub use glam;
 
@@ -34,8 +40,10 @@ pub use crate::{
         Convention, DepthDirection, DepthRange, EyeSpace, Handedness, NdcY, WindowOrigin,
     },
     conversion::Conversion,
+    depth::{DepthCurve, DepthFormat},
     error::Error,
     frustum::{Containment, Frustum, Plane},
+    identify::{Identification, Precision, Reading, identify, identify_rounded},
     intrinsics::{Intrinsics, PixelCenter},
     lens::{Bounds, Lens, LensKind},
     matrix::Matrix,
@@ -44,4 +52,5 @@ pub use crate::{
     text::ParseConventionError,
     view::View,
     window::{Rect, Size},
+    world::{UpAxis, WorldAxes},
 };

@@ -48,7 +48,8 @@ impl Projection {
     /// Someone else's projection matrix, made for `convention`. It may be oblique or sheared. A
     /// positive multiple of a projection is divided down, so that w is the distance or 1.
     ///
-    /// For a matrix that includes a view, see [`Conversion::view_projection`].
+    /// For a matrix that includes a view, see [`Conversion::view_projection`]. If the convention
+    /// is not known, see [`identify`](crate::identify()).
     ///
     /// # Errors
     /// If the matrix is not finite, not invertible, not a projection (transposed, say), or looks

@@ -1,0 +1,125 @@
+//! Which reading is likeliest. People type round numbers, so the reading whose planes need the
+//! fewest digits is probably theirs. Where that ties, the commoner convention goes first.
+
+use core::ops::RangeInclusive;
+
+use super::Reading;
+use crate::{
+    Convention, DepthDirection, DepthRange, EyeSpace, LensKind, NdcY, Projection, matrix::rows,
+};
+
+/// How far an entry of a matrix may be from its true value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Precision {
+    absolute: f64,
+    relative: f64,
+}
+
+impl Precision {
+    /// A few roundings in `f32`.
+    pub const F32: Self = Self { absolute: 0.0, relative: 2.0 * f32::EPSILON as f64 };
+    /// A few roundings in `f64`.
+    pub const F64: Self = Self { absolute: 0.0, relative: 4.0 * f64::EPSILON };
+
+    /// This, and then printed with so many digits after the point, as by `%f`.
+    #[must_use]
+    pub fn printed_to_decimals(self, decimals: u8) -> Self {
+        Self { absolute: self.absolute.max(half_unit(decimals)), ..self }
+    }
+
+    /// This, and then printed with so many significant digits, as by `%g`.
+    #[must_use]
+    pub fn printed_to_digits(self, digits: u8) -> Self {
+        Self { relative: self.relative.max(half_unit(digits.saturating_sub(1))), ..self }
+    }
+
+    pub(super) fn error(self, entry: f64) -> f64 {
+        self.absolute.max(self.relative * entry.abs())
+    }
+
+    /// The precision of what is left when entries of this size are subtracted.
+    pub(super) fn widened_by(self, size: f64) -> Self {
+        Self { absolute: self.error(size) + self.error(1.0) * size, ..self }
+    }
+
+    /// Where the plane that has NDC z `ndc` may lie, given that it `seems` to lie somewhere.
+    pub(super) fn span(self, projection: &Projection, ndc: f64, seems: f64) -> RangeInclusive<f64> {
+        // The subtraction cancels the entries' digits, and not their errors.
+        let [_, _, z, w] = rows(projection.matrix_f64());
+        let [_, _, slope, constant] = (z - ndc * w).abs().to_array();
+        let (slope_error, constant_error) = (self.error(z.z), self.error(z.w));
+        let least = (constant - constant_error) / (slope + slope_error);
+        let most = (constant + constant_error) / (slope - slope_error).max(0.0);
+        let (low, high) = if seems < 0.0 { (-most, -least) } else { (least, most) };
+        low.min(seems)..=high.max(seems)
+    }
+}
+
+fn half_unit(decimals: u8) -> f64 {
+    (0..decimals).fold(0.5, |unit, _| unit / 10.0)
+}
+
+/// How unlikely a reading is, in digits.
+pub(super) fn cost(reading: &Reading, precision: Precision) -> f64 {
+    let flipped = match reading.projection.kind() {
+        _ if !reading.is_flipped => 0.0,
+        // 2D is drawn with Y down all the time, and a perspective lens is hardly ever flipped.
+        LensKind::Orthographic => 0.05,
+        LensKind::Perspective => 100.0,
+    };
+    let planes = match (reading.lens, &reading.far_range) {
+        (Some(lens), Some(far_range)) => {
+            let ndc = reading.convention().ndc_near();
+            let near_range = precision.span(&reading.projection, ndc, lens.near());
+            let behind =
+                if lens.near() < 0.0 && !far_range.contains(&-lens.near()) { 0.4 } else { 0.0 };
+            digits(&near_range) + digits(far_range) + behind
+        }
+        _ => 0.0,
+    };
+    rarity(reading.convention()) + flipped + planes
+}
+
+/// Less than a digit for any convention in use, so that it only settles ties.
+fn rarity(convention: Convention) -> f64 {
+    let is_gl = convention.depth_range() == DepthRange::NegativeOneToOne;
+    let eye_space = match (convention.eye_space(), is_gl) {
+        (EyeSpace::RightHanded, true) => 0.0,
+        (EyeSpace::RightHanded, false) => 0.01,
+        (EyeSpace::LeftHanded, false) => 0.02,
+        (EyeSpace::LeftHanded, true) => 0.2,
+        (EyeSpace::OpenCv, true) => 0.25,
+        (EyeSpace::OpenCv, false) => 0.31,
+    };
+    let direction = match (convention.depth_direction(), is_gl) {
+        (DepthDirection::Forward, _) => 0.0,
+        (DepthDirection::Reversed, false) => 0.33,
+        // It gains no precision, so nobody does it.
+        (DepthDirection::Reversed, true) => 1.5,
+    };
+    eye_space + direction + if convention.ndc_y() == NdcY::Down { 0.1 } else { 0.0 }
+}
+
+/// The fewest significant digits of a number in a range. Zero, infinity and the powers of ten are
+/// rounder than other single digits.
+fn digits(range: &RangeInclusive<f64>) -> f64 {
+    const ROUNDEST: f64 = 0.7;
+
+    let (a, b) = (range.start().abs(), range.end().abs());
+    let (mut low, mut high) = (a.min(b), a.max(b));
+    if range.contains(&0.0) || high == f64::INFINITY {
+        return ROUNDEST;
+    }
+    while !(1.0..10.0).contains(&high) {
+        let factor = if high < 1.0 { 10.0 } else { 0.1 };
+        (low, high) = (low * factor, high * factor);
+    }
+    if low <= 1.0 {
+        return ROUNDEST;
+    }
+    let mut count = 1.0;
+    while count < 17.0 && ((high as u64) as f64) < low {
+        (low, high, count) = (low * 10.0, high * 10.0, count + 1.0);
+    }
+    count
+}

@@ -1,0 +1,153 @@
+//! Takes a matrix apart into a view and a projection, and reads that in a convention.
+
+use glam::{DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
+
+use super::{Precision, Reading};
+use crate::{
+    Convention, DepthDirection, Lens, LensKind, Projection, View,
+    frustum::meet,
+    matrix::{from_rows, rows},
+    view::direction,
+};
+
+/// What can be said of a matrix without knowing its convention.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Structure {
+    /// The projection, with w the distance or 1. With a frame, it starts from that frame's axes.
+    matrix: DMat4,
+    /// If there is a view: the pose whose axes are those along which clip x, clip y, and w or
+    /// clip z grow.
+    pub frame: Option<DMat4>,
+    pub kind: LensKind,
+    pub scaled: bool,
+    pub oblique: bool,
+    pub sheared: bool,
+    /// That of the entries of `matrix`.
+    pub precision: Precision,
+}
+
+impl Structure {
+    /// `None` unless the matrix has the shape of a projection, with or without a view.
+    pub fn of(matrix: DMat4, precision: Precision) -> Option<Self> {
+        let [x, y, z, w] = rows(matrix);
+        // What is left of a zero that went through sines and cosines in f64.
+        let denoised = |row: DVec4| {
+            DVec4::select(
+                row.abs().cmplt(DVec4::splat(1e-14 * row.xyz().length())),
+                DVec4::ZERO,
+                row,
+            )
+        };
+        let [x, y, w] = [x, y, w].map(denoised);
+        let (kind, scale) = match w.xyz() {
+            DVec3::ZERO => (LensKind::Orthographic, w.w),
+            forward => (LensKind::Perspective, forward.length()),
+        };
+        let noise = 1e-5 + 4.0 * precision.error(1.0);
+        let scaled = (scale - 1.0).abs() > noise;
+        let [x, y, z, w] = [x, y, z, w].map(|row| row / scale);
+        let is_level = |a: DVec3, b: DVec3| a.dot(b).abs() <= noise * a.length() * b.length();
+
+        let has_view = match kind {
+            _ if scale <= 0.0 => return None,
+            LensKind::Perspective => [w.x, w.y, w.w, x.w, y.w, y.x] != [0.0; 6],
+            LensKind::Orthographic => {
+                let square =
+                    [(x, y), (y, z), (z, x)].iter().all(|(a, b)| is_level(a.xyz(), b.xyz()));
+                square && [x.y, x.z, y.x, y.z] != [0.0; 4]
+            }
+        };
+        let (mut matrix, mut frame, mut precision) = (from_rows([x, y, z, w]), None, precision);
+        if has_view {
+            let (axis, eye) = match kind {
+                LensKind::Perspective => (w, meet(x, y, w)?),
+                LensKind::Orthographic => (z, DVec3::ZERO),
+            };
+            let pose = frame_along(x.xyz(), y.xyz(), axis.xyz(), eye)?;
+            (matrix, frame) = (without_view(matrix * pose, kind, noise), Some(pose));
+            // The depth row's constant is now the difference of two larger numbers.
+            precision = precision.widened_by(z.w.abs() + w.w.abs());
+        }
+
+        let [x, y, z, _] = rows(matrix);
+        let oblique = z.xy() != DVec2::ZERO;
+        let sheared =
+            [x.y, y.x] != [0.0; 2] || kind == LensKind::Orthographic && [x.z, y.z] != [0.0; 2];
+        // Any matrix at all is a scaled, oblique and sheared projection of some view.
+        let is_arbitrary = has_view && oblique && (scaled || sheared);
+        (!is_arbitrary).then_some(Self { matrix, frame, kind, scaled, oblique, sheared, precision })
+    }
+
+    /// `None` if a convention's camera would look the other way, or have a plane behind it.
+    pub fn read(&self, convention: Convention) -> Option<Reading> {
+        let eye_space = convention.eye_space();
+        let (matrix, view) = match self.frame {
+            None => (self.matrix, None),
+            Some(frame) => {
+                let away = match (self.kind, convention.depth_direction()) {
+                    (LensKind::Orthographic, DepthDirection::Reversed) => -1.0,
+                    _ => 1.0,
+                };
+                let flip = DMat4::from_scale(
+                    DVec3::new(1.0, convention.ndc_top(), away) * eye_space.signs(),
+                );
+                // A view turns the world and does not mirror it, which tells the handedness.
+                let pose = Some(frame * flip).filter(|pose| pose.determinant() > 0.0)?;
+                (self.matrix * flip, Some(View::from_pose(pose, eye_space).ok()?))
+            }
+        };
+        let projection = Projection::from_matrix(matrix, convention).ok()?;
+        let [x, y, to_near, _] = rows(projection.plain());
+        let to_far = projection.to(Convention::PLAIN.reversed()).matrix_f64().row(2);
+
+        let lens = self.lens_on_axis(x, y, to_near, to_far);
+        let looks_ahead = match self.kind {
+            LensKind::Perspective => to_near.w < 0.0,
+            LensKind::Orthographic => to_near.z > 0.0,
+        };
+        (lens.is_some() || self.oblique && looks_ahead).then(|| Reading {
+            projection,
+            lens,
+            far_range: lens
+                .map(|lens| self.precision.span(&projection, convention.ndc_far(), lens.far())),
+            view,
+            is_flipped: x.x < 0.0 || y.y < 0.0,
+        })
+    }
+
+    fn lens_on_axis(&self, x: DVec4, y: DVec4, to_near: DVec4, to_far: DVec4) -> Option<Lens> {
+        /// Engines keep infinity inside the far plane by stopping depth this far short of it.
+        const SHORTFALL: f64 = 1e-5;
+
+        let (offset, is_infinite) = match self.kind {
+            LensKind::Perspective => (DVec2::new(x.z, y.z), (0.0..=SHORTFALL).contains(&to_far.z)),
+            LensKind::Orthographic => (DVec2::new(x.w, y.w), false),
+        };
+        let far = if is_infinite { f64::INFINITY } else { -to_far.w / to_far.z + 0.0 };
+        let near = -to_near.w / to_near.z + 0.0;
+        Lens::new(self.kind, "matrix", DVec2::new(x.x, y.y), offset, near, far).ok()
+    }
+}
+
+/// The pose at `eye` whose third axis is `forward`, and whose others are as near to `up` and
+/// `right` as square axes can be.
+fn frame_along(right: DVec3, up: DVec3, forward: DVec3, eye: DVec3) -> Option<DMat4> {
+    let forward = direction(forward)?;
+    let up = direction(up.reject_from_normalized(forward))?;
+    let right = direction(right.reject_from_normalized(forward).reject_from_normalized(up))?;
+    Some(DMat4::from_cols(right.extend(0.0), up.extend(0.0), forward.extend(0.0), eye.extend(1.0)))
+}
+
+/// A product whose view has been multiplied out, cleared of what rounding left in its zeros.
+fn without_view(matrix: DMat4, kind: LensKind, noise: f64) -> DMat4 {
+    let [x, y, z, _] = rows(matrix);
+    let cleared = |row: DVec4| {
+        let is_noise = row.xyz().abs().cmple(DVec3::splat(noise * row.xyz().length()));
+        DVec3::select(is_noise, DVec3::ZERO, row.xyz()).extend(row.w)
+    };
+    let [x, y, z] = [x, y.with_x(0.0), z].map(cleared);
+    match kind {
+        LensKind::Perspective => from_rows([x.with_w(0.0), y.with_w(0.0), z, DVec4::Z]),
+        LensKind::Orthographic => from_rows([x, y, z, DVec4::W]),
+    }
+}

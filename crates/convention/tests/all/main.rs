@@ -1,0 +1,15 @@
+//! The crate against geometry, against exact arithmetic, and against glam.
+
+#![expect(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
+
+mod bad_input;
+mod depth;
+mod exactness;
+mod features;
+mod identify;
+mod mistakes;
+mod pipeline;
+mod projections;
+mod second_opinion;
+mod support;
+mod views;
