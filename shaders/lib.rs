@@ -12,5 +12,8 @@ pub const SCENE: &str = concat!(
     include_str!("modes.wgsl"),
 );
 
+/// Flat triangles, for the tests that drive Vulkan without wgpu.
+pub const FLAT: &str = include_str!("flat.wgsl");
+
 /// Puts a drawn scene over its background, in the encoding of the target.
 pub const FINISH: &str = concat!(include_str!("srgb.wgsl"), include_str!("finish.wgsl"));

@@ -1,0 +1,79 @@
+//! `convention` on raw OpenGL and raw Vulkan.
+//!
+//! wgpu cannot test those two conventions, because it hides them. Here each API is driven directly,
+//! and every number that depends on a convention comes from the crate.
+
+#![expect(unsafe_code, reason = "these APIs are C")]
+
+mod opengl;
+#[cfg(test)]
+mod tests;
+mod vulkan;
+
+use anyhow::Result;
+use clipspace_testkit::Triangle;
+use convention::{Convention, DepthCompare, Rect, Size, Winding};
+use glam::{Mat4, Vec3};
+
+pub use crate::{opengl::OpenGl, vulkan::Vulkan};
+
+/// One draw call, with back-face culling and a depth test, into a black target.
+#[derive(Clone, Debug)]
+pub struct Draw {
+    /// What is drawn, in this order.
+    pub triangles: Vec<Triangle>,
+    /// From the triangles to clip space.
+    pub matrix: Mat4,
+    /// The convention that the API is set up to follow.
+    pub convention: Convention,
+    /// As the upright picture is seen.
+    pub front_face: Winding,
+    /// The depth test.
+    pub depth_compare: DepthCompare,
+    /// What the depth buffer starts as.
+    pub depth_clear: f32,
+    /// The factor of the depth bias that grows with a triangle's slope.
+    pub slope_bias: f32,
+    /// The size of the target.
+    pub size: Size,
+    /// From the convention's window origin.
+    pub viewport: Rect,
+    /// From the convention's window origin.
+    pub scissor: Rect,
+}
+
+impl Draw {
+    /// A position and a colour for each corner.
+    fn vertices(&self) -> Vec<[Vec3; 2]> {
+        let corners = |triangle: &Triangle| {
+            let color = Vec3::from(triangle.color.map(f32::from)) / 255.0;
+            triangle.corners.map(|corner| [corner.as_vec3(), color])
+        };
+        self.triangles.iter().flat_map(corners).collect()
+    }
+
+    fn pixel_count(&self) -> usize {
+        self.size.width() as usize * self.size.height() as usize
+    }
+}
+
+/// A target as the API reads it back, with its rows in the API's order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Frame {
+    /// RGBA.
+    pub colors: Vec<[u8; 4]>,
+    /// The depth buffer.
+    pub depths: Vec<f32>,
+}
+
+/// A graphics API with nothing in between.
+pub trait Api {
+    /// Whether the driver has the extension, if any, that a convention takes.
+    fn follows(&self, convention: Convention) -> bool;
+
+    /// Draws, and reads the result back.
+    ///
+    /// # Errors
+    /// If the API or its validation layer reports anything.
+    fn draw(&self, draw: &Draw) -> Result<Frame>;
+}

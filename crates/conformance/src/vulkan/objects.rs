@@ -1,0 +1,231 @@
+//! The objects of one draw, none of which depends on a convention.
+
+use anyhow::{Context, Result};
+use ash::{Device, vk};
+use naga::{back::spv, valid};
+
+use super::{ASPECTS, FORMATS, Vulkan};
+
+type Destructor = Box<dyn FnOnce(&Device)>;
+
+/// Makes objects, and destroys them in reverse order when it is dropped.
+pub(super) struct Objects<'a> {
+    vulkan: &'a Vulkan,
+    destructors: Vec<Destructor>,
+}
+
+/// Calls a pair of `Device`'s functions: one now, and the other on drop.
+macro_rules! make {
+    ($objects:ident, $create:ident, $destroy:ident, $info:expr) => {{
+        let info = $info;
+        // SAFETY: every handle in `info` is of this device, and every pointer outlives the call.
+        let handle = unsafe { $objects.vulkan.device.$create(info, None) }?;
+        // SAFETY: by then the queue is idle, and whatever was made later is gone.
+        $objects.destructors.push(Box::new(move |device| unsafe { device.$destroy(handle, None) }));
+        handle
+    }};
+}
+
+impl Drop for Objects<'_> {
+    fn drop(&mut self) {
+        self.destructors.drain(..).rev().for_each(|destroy| destroy(&self.vulkan.device));
+    }
+}
+
+impl<'a> Objects<'a> {
+    pub fn new(vulkan: &'a Vulkan) -> Self {
+        Self { vulkan, destructors: Vec::new() }
+    }
+
+    /// Clears a colour and a depth attachment, and leaves them ready to be copied.
+    pub fn render_pass(&mut self) -> Result<vk::RenderPass> {
+        let attachments = FORMATS.map(|format| {
+            vk::AttachmentDescription::default()
+                .format(format)
+                .samples(vk::SampleCountFlags::TYPE_1)
+                .load_op(vk::AttachmentLoadOp::CLEAR)
+                .stencil_load_op(vk::AttachmentLoadOp::DONT_CARE)
+                .final_layout(vk::ImageLayout::TRANSFER_SRC_OPTIMAL)
+        });
+        let color = [vk::AttachmentReference {
+            attachment: 0,
+            layout: vk::ImageLayout::COLOR_ATTACHMENT_OPTIMAL,
+        }];
+        let depth = vk::AttachmentReference {
+            attachment: 1,
+            layout: vk::ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+        };
+        let subpasses = [vk::SubpassDescription::default()
+            .color_attachments(&color)
+            .depth_stencil_attachment(&depth)];
+        let before_copy = [vk::SubpassDependency::default()
+            .dst_subpass(vk::SUBPASS_EXTERNAL)
+            .src_stage_mask(vk::PipelineStageFlags::ALL_GRAPHICS)
+            .src_access_mask(vk::AccessFlags::MEMORY_WRITE)
+            .dst_stage_mask(vk::PipelineStageFlags::TRANSFER)
+            .dst_access_mask(vk::AccessFlags::TRANSFER_READ)];
+        let info = vk::RenderPassCreateInfo::default()
+            .attachments(&attachments)
+            .subpasses(&subpasses)
+            .dependencies(&before_copy);
+        Ok(make!(self, create_render_pass, destroy_render_pass, &info))
+    }
+
+    /// A colour image, a depth image, and their framebuffer.
+    pub fn target(
+        &mut self,
+        pass: vk::RenderPass,
+        extent: vk::Extent2D,
+    ) -> Result<([vk::Image; 2], vk::Framebuffer)> {
+        let usages =
+            [vk::ImageUsageFlags::COLOR_ATTACHMENT, vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT];
+        let (mut images, mut views) = ([vk::Image::null(); 2], [vk::ImageView::null(); 2]);
+        for index in 0..2 {
+            let info = vk::ImageCreateInfo::default()
+                .image_type(vk::ImageType::TYPE_2D)
+                .format(FORMATS[index])
+                .extent(extent.into())
+                .mip_levels(1)
+                .array_layers(1)
+                .samples(vk::SampleCountFlags::TYPE_1)
+                .usage(usages[index] | vk::ImageUsageFlags::TRANSFER_SRC);
+            let (image, device) =
+                (make!(self, create_image, destroy_image, &info), &self.vulkan.device);
+            // SAFETY: the image is new, and the memory is made to its requirements.
+            unsafe {
+                let memory = self.memory(
+                    device.get_image_memory_requirements(image),
+                    vk::MemoryPropertyFlags::empty(),
+                )?;
+                device.bind_image_memory(image, memory, 0)?;
+            }
+            let whole = vk::ImageSubresourceRange::default()
+                .aspect_mask(ASPECTS[index])
+                .level_count(1)
+                .layer_count(1);
+            let info = vk::ImageViewCreateInfo::default()
+                .image(image)
+                .view_type(vk::ImageViewType::TYPE_2D)
+                .format(FORMATS[index])
+                .subresource_range(whole);
+            (images[index], views[index]) =
+                (image, make!(self, create_image_view, destroy_image_view, &info));
+        }
+        let info = vk::FramebufferCreateInfo::default()
+            .render_pass(pass)
+            .attachments(&views)
+            .width(extent.width)
+            .height(extent.height)
+            .layers(1);
+        Ok((images, make!(self, create_framebuffer, destroy_framebuffer, &info)))
+    }
+
+    /// A buffer that the host can see, filled with `contents`.
+    pub fn buffer(
+        &mut self,
+        contents: &[u8],
+        usage: vk::BufferUsageFlags,
+    ) -> Result<(vk::Buffer, vk::DeviceMemory)> {
+        let info = vk::BufferCreateInfo::default().size(contents.len() as u64).usage(usage);
+        let (buffer, device) =
+            (make!(self, create_buffer, destroy_buffer, &info), &self.vulkan.device);
+        let visible =
+            vk::MemoryPropertyFlags::HOST_VISIBLE | vk::MemoryPropertyFlags::HOST_COHERENT;
+        // SAFETY: the buffer is new, and the memory is made to its requirements.
+        let memory = unsafe {
+            let memory = self.memory(device.get_buffer_memory_requirements(buffer), visible)?;
+            device.bind_buffer_memory(buffer, memory, 0)?;
+            memory
+        };
+        self.with_bytes(memory, contents.len(), |bytes| bytes.copy_from_slice(contents))?;
+        Ok((buffer, memory))
+    }
+
+    /// Lends the first bytes of a [`buffer`](Self::buffer)'s memory.
+    pub fn with_bytes<T>(
+        &self,
+        memory: vk::DeviceMemory,
+        count: usize,
+        work: impl FnOnce(&mut [u8]) -> T,
+    ) -> Result<T> {
+        let device = &self.vulkan.device;
+        // SAFETY: the queue is idle, and the slice is the range that is mapped, for as long as it is.
+        unsafe {
+            let start = device.map_memory(memory, 0, count as u64, vk::MemoryMapFlags::empty())?;
+            let result = work(std::slice::from_raw_parts_mut(start.cast(), count));
+            device.unmap_memory(memory);
+            Ok(result)
+        }
+    }
+
+    fn memory(
+        &mut self,
+        needs: vk::MemoryRequirements,
+        flags: vk::MemoryPropertyFlags,
+    ) -> Result<vk::DeviceMemory> {
+        let suits = |&index: &u32| {
+            needs.memory_type_bits >> index & 1 == 1
+                && self.vulkan.memory.memory_types[index as usize].property_flags.contains(flags)
+        };
+        let index =
+            (0..self.vulkan.memory.memory_type_count).find(suits).context("no memory suits")?;
+        let info =
+            vk::MemoryAllocateInfo::default().allocation_size(needs.size).memory_type_index(index);
+        Ok(make!(self, allocate_memory, free_memory, &info))
+    }
+
+    /// The flat shader, without the Y flip that naga adds unless it is told not to.
+    pub fn shader_module(&mut self) -> Result<vk::ShaderModule> {
+        let module = naga::front::wgsl::parse_str(clipspace_shaders::FLAT)?;
+        let facts =
+            valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::IMMEDIATES)
+                .validate(&module)?;
+        let options = spv::Options { flags: spv::WriterFlags::empty(), ..Default::default() };
+        let code = spv::write_vec(&module, &facts, &options, None)?;
+        let info = vk::ShaderModuleCreateInfo::default().code(&code);
+        Ok(make!(self, create_shader_module, destroy_shader_module, &info))
+    }
+
+    /// A layout with one matrix as a push constant.
+    pub fn pipeline_layout(&mut self) -> Result<vk::PipelineLayout> {
+        let ranges =
+            [vk::PushConstantRange::default().stage_flags(vk::ShaderStageFlags::VERTEX).size(64)];
+        let info = vk::PipelineLayoutCreateInfo::default().push_constant_ranges(&ranges);
+        Ok(make!(self, create_pipeline_layout, destroy_pipeline_layout, &info))
+    }
+
+    pub fn pipeline(&mut self, info: vk::GraphicsPipelineCreateInfo<'_>) -> Result<vk::Pipeline> {
+        // SAFETY: every handle in `info` is of this device, and every pointer outlives the call.
+        let made = unsafe {
+            self.vulkan.device.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None)
+        };
+        let pipeline = made.map_err(|(_, error)| error)?[0];
+        // SAFETY: by then the queue is idle.
+        self.destructors
+            .push(Box::new(move |device| unsafe { device.destroy_pipeline(pipeline, None) }));
+        Ok(pipeline)
+    }
+
+    /// Records commands, submits them, and waits.
+    pub fn run(&mut self, record: impl FnOnce(&Device, vk::CommandBuffer)) -> Result<()> {
+        let Vulkan { device, queue_family, .. } = self.vulkan;
+        let info = vk::CommandPoolCreateInfo::default().queue_family_index(*queue_family);
+        let pool = make!(self, create_command_pool, destroy_command_pool, &info);
+        // SAFETY: the pool is new, and `Vulkan` is used from one thread at a time.
+        unsafe {
+            let info =
+                vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(1);
+            let commands = device.allocate_command_buffers(&info)?;
+            device.begin_command_buffer(commands[0], &vk::CommandBufferBeginInfo::default())?;
+            record(device, commands[0]);
+            device.end_command_buffer(commands[0])?;
+            let queue = device.get_device_queue(*queue_family, 0);
+            device.queue_submit(
+                queue,
+                &[vk::SubmitInfo::default().command_buffers(&commands)],
+                vk::Fence::null(),
+            )?;
+            Ok(device.queue_wait_idle(queue)?)
+        }
+    }
+}
