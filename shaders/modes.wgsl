@@ -36,7 +36,8 @@ fn picture(in: Fragment) -> vec4f {
     }
     // Last, because derivatives are undefined once a neighbour has been discarded.
     cut_holes(base.a);
-    return vec4f(saturate(color.rgb) * color.a, color.a);
+    // Interpolation can leave a flat colour a hair short, and a store to half floats may truncate.
+    return vec4f(saturate(color.rgb * 1.00001) * color.a, color.a);
 }
 
 // Data that must reach the file as it is, so the encoding to come is undone in advance.

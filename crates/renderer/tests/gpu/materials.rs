@@ -34,6 +34,19 @@ fn colours_are_encoded_as_srgb_once() {
 }
 
 #[test]
+fn a_flat_colour_is_one_level_throughout() {
+    let lens = Lens::frustum(Bounds::new(-0.1, 0.2, -0.1, 0.15), 1.0, 20.0).unwrap();
+    let stage = Stage::new(Projection::new(lens, Convention::WGPU).into(), 64, 64);
+    let slanted =
+        square_with(3.0, Material::matte(Vec3::splat(0.5)), |v| v.position.z += 0.7 * v.uv.x);
+    on_every_adapter(|gpu| {
+        assert!(
+            gpu.picture(&model([slanted.clone()]), &stage).pixels().all(|pixel| pixel[0] == 188)
+        );
+    });
+}
+
+#[test]
 fn a_texture_lies_upright_and_follows_its_options() {
     let placed = |scale, offset, clamp| {
         let mut map = quarters().unwrap();
