@@ -4,6 +4,8 @@ mod commands;
 mod files;
 mod flags;
 mod output;
+mod pasted;
+mod source_text;
 
 use std::process::ExitCode;
 
@@ -26,8 +28,17 @@ fn main() -> ExitCode {
     hush_wayland();
     // wgpu logs an error for each backend that a machine lacks, so its log is for the asking.
     env_logger::init_from_env(env_logger::Env::new().default_filter_or("off"));
-    let Cli { command, json } = Cli::parse();
-    output::finish(command.run(), json)
+    match Cli::try_parse() {
+        Ok(Cli { command, json }) => output::finish(command.run(), json),
+        Err(usage) if usage.use_stderr() && std::env::args_os().any(|arg| arg == "--json") => {
+            let message = usage.to_string();
+            output::finish(
+                Err(anyhow::anyhow!("{}", message.trim().trim_start_matches("error: "))),
+                true,
+            )
+        }
+        Err(usage) => usage.exit(),
+    }
 }
 
 /// Mesa's Vulkan drivers look for a Wayland display. Where `XDG_RUNTIME_DIR` is not set, as in

@@ -73,7 +73,9 @@ impl fmt::Display for Judgement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { rounded, on_edges, unexplained, most_levels, .. } = self;
         match rounded + on_edges + unexplained {
-            _ if self.blank => f.write_str("a picture is blank, so it proves nothing"),
+            _ if self.blank => f.write_str(
+                "this picture or the reference is blank (all one colour), which proves nothing",
+            ),
             0 => f.write_str("no pixel differs"),
             all => write!(
                 f,

@@ -8,7 +8,7 @@ use clipspace_renderer::{Mode, Renderer, wgpu::Adapter};
 use convention::{Camera, Convention, DepthDirection, EyeSpace};
 use serde_json::{Value, json};
 
-use super::{adapters, render};
+use super::adapters;
 use crate::{
     files::OutputFile,
     flags::{AdapterFlags, ModelFlags, ShotFlags},
@@ -31,10 +31,9 @@ pub struct Compare {
 impl Compare {
     pub fn run(&self) -> Result<Answer> {
         let (size, settings) = (self.shot.size()?, self.shot.settings());
-        let selection = self.adapter.selection()?;
+        let adapters = self.adapter.all_that_are_named()?;
         let model = Arc::new(self.model.load_to_draw()?.model);
         let camera = self.shot.camera(&model)?;
-        let adapters = selection.adapters()?;
         fs::create_dir_all(&self.output)
             .with_context(|| format!("the folder {} cannot be made", self.output.display()))?;
         let page = OutputFile::claim(&self.output.join("index.html"), &["html"])?;
@@ -58,6 +57,11 @@ impl Compare {
             warn(format!("only one adapter drew, so it is compared with itself under {other}"));
             let title = format!("{} under {other}", report.rows()[only].title);
             add(&mut report, &adapters[only], title, &camera.to(other));
+            if report.verdict() == Some(Verdict::Different) {
+                warn(
+                    "the two differ in depth direction, so this may be z-fighting; try a larger --near",
+                );
+            }
         }
         let Some(verdict) = report.verdict() else {
             let failures = report.rows().iter().filter(|row| row.picture().is_none());
@@ -75,7 +79,7 @@ impl Compare {
             "verdict": verdict,
             "adapters": adapters.iter().map(|one| adapters::describe(&one.get_info())).collect::<Vec<_>>(),
             "pictures": pictures,
-            "camera": render::describe(&camera, size),
+            "camera": self.shot.describe(&camera, size),
             "report": page.path().to_string_lossy(),
         });
         let text = format!("{lines}\nverdict: {verdict}\nreport:  {}", page.path().display());

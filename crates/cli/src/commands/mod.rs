@@ -2,8 +2,13 @@
 
 mod adapters;
 mod compare;
+mod convert;
+mod depth;
+mod explain;
 mod info;
+mod matrix;
 mod render;
+mod trace;
 
 use anyhow::Result;
 
@@ -19,6 +24,16 @@ pub enum Command {
     Render(render::Render),
     /// Draw a model on every adapter, judge the pictures, and write a report
     Compare(compare::Compare),
+    /// Build a projection matrix, with the state that goes with it
+    Matrix(matrix::Matrix),
+    /// Rewrite a matrix so that it draws the same picture in another convention
+    Convert(convert::Convert),
+    /// Say what an unknown matrix is
+    Explain(explain::Explain),
+    /// Follow a point from object space to its pixel
+    Trace(trace::Trace),
+    /// Show depth and its precision by distance, as a table and a chart
+    Depth(depth::Depth),
 }
 
 impl Command {
@@ -28,6 +43,11 @@ impl Command {
             Self::Info(command) => command.run(),
             Self::Render(command) => command.run(),
             Self::Compare(command) => command.run(),
+            Self::Matrix(command) => command.run(),
+            Self::Convert(command) => command.run(),
+            Self::Explain(command) => command.run(),
+            Self::Trace(command) => command.run(),
+            Self::Depth(command) => command.run(),
         }
     }
 }

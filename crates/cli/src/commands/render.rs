@@ -4,13 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clipspace_renderer::Renderer;
-use convention::{Camera, Lens, Size};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::{
     files::OutputFile,
     flags::{AdapterFlags, ModelFlags, ShotFlags},
-    output::{Answer, rows},
+    output::Answer,
 };
 
 #[derive(Debug, clap::Args)]
@@ -49,28 +48,7 @@ impl Render {
         let info = renderer.device().adapter_info();
         let text =
             format!("{}: {size}, on {} ({})", self.output.display(), info.backend, info.name);
-        let json = json!({ "backend": info.backend.to_str(), "adapter": info.name, "camera": describe(&camera, size) });
+        let json = json!({ "backend": info.backend.to_str(), "adapter": info.name, "camera": self.shot.describe(&camera, size) });
         Ok(Answer::new(text, json))
     }
-}
-
-/// All that it takes to draw the same picture elsewhere. An infinite far plane is `null`.
-pub fn describe(camera: &Camera, size: Size) -> Value {
-    let eye_space = camera.convention().eye_space();
-    let (pose, lens) = (camera.view.pose_f64(eye_space), camera.projection.lens());
-    let eye = camera.view.position();
-    let ahead = lens.map_or(1.0, |lens| lens.near().abs().max(1.0));
-    json!({
-        "convention": camera.convention().to_string(),
-        "size": [size.width(), size.height()],
-        "eye": eye.to_array(),
-        "target": (eye + pose.transform_vector3(eye_space.forward()) * ahead).to_array(),
-        "up": pose.transform_vector3(eye_space.up()).to_array(),
-        "near": lens.map(Lens::near),
-        "far": lens.map(Lens::far),
-        "bounds": lens.map(|lens| lens.bounds().to_array()),
-        "pose": rows(pose),
-        "view": rows(camera.view_matrix_f64()),
-        "projection": rows(camera.projection.matrix_f64()),
-    })
 }

@@ -1,7 +1,10 @@
 //! Which adapter draws.
 
-use anyhow::Result;
-use clipspace_renderer::Selection;
+use anyhow::{Result, bail};
+use clipspace_renderer::{
+    Error, Selection,
+    wgpu::{Adapter, Backends},
+};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Adapter")]
@@ -19,5 +22,19 @@ impl AdapterFlags {
         let [backends, name] =
             [&self.backend, &self.adapter].map(|text| text.as_deref().unwrap_or(""));
         Ok(Selection::parse(backends, name)?)
+    }
+
+    /// The adapters. Every backend that was named must have one, or a comparison of two backends
+    /// would go on passing after a driver was lost.
+    pub fn all_that_are_named(&self) -> Result<Vec<Adapter>> {
+        let selection = self.selection()?;
+        let adapters = selection.adapters()?;
+        let found: Backends =
+            adapters.iter().map(|one| Backends::from(one.get_info().backend)).collect();
+        let is_named = self.backend.as_ref().is_some_and(|text| !text.trim().is_empty());
+        if is_named && found != selection.backends {
+            bail!(Error::NoAdapter(selection.backends - found));
+        }
+        Ok(adapters)
     }
 }

@@ -31,11 +31,11 @@ pub struct LensFlags {
     aspect: Option<f64>,
     /// The picture's size in pixels
     #[arg(long, value_name = "WxH", value_parser = values::size)]
-    pub size: Option<Size>,
+    size: Option<Size>,
     /// The distance to the near plane
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = values::finite)]
     pub near: Option<f64>,
-    /// The distance to the far plane, or inf
+    /// The distance to the far plane; inf for none, unless the lens is orthographic
     #[arg(long, value_name = "F", allow_hyphen_values = true, value_parser = values::number)]
     pub far: Option<f64>,
 }
@@ -48,6 +48,20 @@ pub struct LensDefaults {
 }
 
 impl LensFlags {
+    /// The size that was asked for, or else one of the lens's shape, so that pixels are square.
+    pub fn size_for(&self, aspect: f64) -> Result<Size> {
+        const LONG_SIDE: f64 = 1024.0;
+        let side = |ratio: f64| (LONG_SIDE * ratio.min(1.0)).round().max(1.0) as u32;
+        Ok(self.size.unwrap_or(Size::new(side(aspect), side(1.0 / aspect))?))
+    }
+
+    /// The lens of a command that has no model to fit one to.
+    pub fn lens(&self) -> Result<Lens> {
+        let near = self.near.unwrap_or(0.1);
+        let far = self.far.unwrap_or(if near < 100.0 { 100.0 } else { 1000.0 * near });
+        self.between(near, far, LensDefaults { fovy: 60.0, aspect: 1.0 })
+    }
+
     /// The lens between these planes, whatever `--near` and `--far` say.
     pub fn between(&self, near: f64, far: f64, defaults: LensDefaults) -> Result<Lens> {
         let aspect = self.aspect.or(self.size.map(Size::aspect)).unwrap_or(defaults.aspect);

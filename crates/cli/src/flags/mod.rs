@@ -2,6 +2,7 @@
 
 mod adapter;
 mod lens;
+mod matrix;
 mod model;
 mod shot;
 pub mod values;
@@ -9,6 +10,7 @@ pub mod values;
 pub use self::{
     adapter::AdapterFlags,
     lens::{LensDefaults, LensFlags},
+    matrix::{Layout, MatrixFlags},
     model::ModelFlags,
     shot::ShotFlags,
 };

@@ -5,9 +5,10 @@ use clipspace_model::Model;
 use clipspace_renderer::{Cull, Framing, Mode, Msaa, Settings};
 use convention::{Camera, Containment, Convention, Lens, Size};
 use glam::DVec3;
+use serde_json::{Value, json};
 
 use super::{LensDefaults, LensFlags, values};
-use crate::output::warn;
+use crate::output::{rows, warn};
 
 #[derive(Debug, clap::Args)]
 pub struct ShotFlags {
@@ -40,10 +41,10 @@ struct LookFlags {
     ]))]
     cull: Cull,
     /// The width of lines and of a wireframe [default: 1]
-    #[arg(long, value_name = "PIXELS")]
+    #[arg(long, value_name = "PIXELS", value_parser = values::pixels)]
     line_width: Option<f32>,
     /// The size of points [default: 3]
-    #[arg(long, value_name = "PIXELS")]
+    #[arg(long, value_name = "PIXELS", value_parser = values::pixels)]
     point_size: Option<f32>,
 }
 
@@ -56,7 +57,7 @@ struct PlaceFlags {
     /// What it looks at
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::vector)]
     target: Option<DVec3>,
-    /// Which way is up: a vector, or an axis such as z [default: y]
+    /// Which way is up: a vector, or an axis such as z [default: y, unless the camera looks along it]
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::direction)]
     up: Option<DVec3>,
     /// The convention that the camera is written in: API, then rh, lh or opencv, then reversed
@@ -75,12 +76,8 @@ impl ShotFlags {
         settings
     }
 
-    /// The size that was asked for, or else one of the lens's shape, so that pixels are square.
     pub fn size(&self) -> Result<Size> {
-        const LONG_SIDE: f64 = 1024.0;
-        let aspect = self.field_of_view()?.aspect();
-        let side = |ratio: f64| (LONG_SIDE * ratio.min(1.0)).round().max(1.0) as u32;
-        Ok(self.lens.size.unwrap_or(Size::new(side(aspect), side(1.0 / aspect))?))
+        self.lens.size_for(self.field_of_view()?.aspect())
     }
 
     /// The camera for a model, with a warning if it cannot see it.
@@ -96,8 +93,32 @@ impl ShotFlags {
             .is_some_and(|all| frustum.test_box(all.min, all.max) == Containment::Outside)
         {
             warn("the model is outside the camera's view, so the picture is empty");
+        } else if self.place.eye.is_none()
+            && !model.positions().all(|point| frustum.contains(point))
+        {
+            warn("some or all of the model lies outside the lens or the planes that were given");
         }
         Ok(camera)
+    }
+
+    /// All that it takes to draw the same picture elsewhere. An infinite far plane is `null`.
+    pub fn describe(&self, camera: &Camera, size: Size) -> Value {
+        let eye_space = camera.convention().eye_space();
+        let (pose, lens) = (camera.view.pose_f64(eye_space), camera.projection.lens());
+        let ahead = lens.map_or(1.0, |lens| lens.near().abs().max(1.0));
+        json!({
+            "convention": camera.convention().to_string(),
+            "size": [size.width(), size.height()],
+            "eye": camera.view.position(),
+            "target": self.place.target.unwrap_or(pose.transform_point3(eye_space.forward() * ahead)),
+            "up": pose.transform_vector3(eye_space.up()),
+            "near": lens.map(Lens::near),
+            "far": lens.map(Lens::far),
+            "bounds": lens.map(|lens| lens.bounds().to_array()),
+            "pose": rows(pose),
+            "view": rows(camera.view_matrix_f64()),
+            "projection": rows(camera.projection.matrix_f64()),
+        })
     }
 
     /// The lens, with planes that are still to be fitted to the model.

@@ -17,6 +17,11 @@ pub fn finite(text: &str) -> Result<f64, String> {
     if value.is_finite() { Ok(value) } else { Err(format!("{:?} is not finite", text.trim())) }
 }
 
+pub fn pixels(text: &str) -> Result<f32, String> {
+    let pixels = Some(finite(text)? as f32).filter(|&pixels| pixels > 0.0 && pixels <= 1024.0);
+    pixels.ok_or_else(|| "it must be more than 0 and at most 1024".to_owned())
+}
+
 /// `N` finite numbers with commas between them.
 pub fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
     let values: Vec<f64> = text.split(',').map(finite).collect::<Result<_, _>>()?;
@@ -81,4 +86,9 @@ pub fn choice<T: Copy + Send + Sync>(
         let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&text));
         found.map(|&(_, value)| value).ok_or("it is none of the possible values")
     })
+}
+
+/// One number for all three axes, or a vector.
+pub fn factors(text: &str) -> Result<DVec3, String> {
+    if text.contains(',') { vector(text) } else { finite(text).map(DVec3::splat) }
 }

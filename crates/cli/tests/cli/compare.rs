@@ -30,6 +30,16 @@ fn one_backend_is_enough_for_a_verdict() {
 }
 
 #[test]
+fn a_backend_that_is_named_must_be_there() {
+    let folder = Folder::with(&[]);
+    let (present, absent) = (folder.backends()[0], if cfg!(windows) { "metal" } else { "dx12" });
+    folder.refuses(
+        &format!("compare --backend {present},{absent}"),
+        &format!("no graphics adapter for {absent}"),
+    );
+}
+
+#[test]
 fn a_camera_that_sees_nothing_does_not_pass() {
     let run = Folder::with(&CARD).run("compare card.obj --size 64x48 --eye 0,0,0 --target 0,0,1");
     assert!(

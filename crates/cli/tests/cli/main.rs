@@ -3,5 +3,6 @@
 #![expect(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
 
 mod compare;
+mod matrices;
 mod render;
 mod support;

@@ -86,6 +86,18 @@ fn bad_flags_are_refused_by_name_and_an_earlier_picture_stays() {
 }
 
 #[test]
+fn an_error_is_an_object_too() {
+    for flags in ["--msaa 2", "--fovy 0"] {
+        let run = Folder::with(&[]).run(&format!("render -o out.png --json {flags}"));
+        let answer: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
+        assert!(
+            run.status == 2 && answer["error"].as_str().unwrap().contains(&flags[2..6]),
+            "{run:#?}"
+        );
+    }
+}
+
+#[test]
 fn with_no_adapter_the_error_says_what_to_install() {
     let folder = Folder::with(&[]);
     for line in

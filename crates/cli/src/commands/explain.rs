@@ -1,0 +1,144 @@
+//! `clipspace explain`
+
+use anyhow::Result;
+use convention::{Identification, Lens, LensKind, Reading, identify_rounded};
+use serde_json::{Value, json};
+
+use crate::{
+    flags::{Layout, MatrixFlags},
+    output::{Answer, list, rounded, rows, table},
+};
+
+/// What is left of an `f32` matrix's seven after a subtraction or two.
+const DIGITS: usize = 5;
+
+#[derive(Debug, clap::Args)]
+pub struct Explain {
+    #[command(flatten)]
+    matrix: MatrixFlags,
+}
+
+impl Explain {
+    pub fn run(&self) -> Result<Answer> {
+        let pasted = self.matrix.read()?;
+        let assumed = Layout::of(&pasted, self.matrix.layout);
+        let found = identify_rounded(assumed.matrix(&pasted.numbers), pasted.precision)?;
+        let layout = if found.is_transposed() { assumed.other() } else { assumed };
+        let readings: Vec<Reading> = found.readings().collect();
+        let is_settled = self.matrix.layout.is_some() || pasted.names_columns;
+        let warnings = warnings(&found, layout, is_settled, &readings[0]);
+
+        let json = json!({
+            "layout": layout.name(),
+            "transposed": found.is_transposed(),
+            "negated": found.is_negated(),
+            "includes_view": found.includes_view(),
+            "readings": readings.iter().map(describe).collect::<Vec<_>>(),
+            "warnings": warnings,
+        });
+        let notes: String = warnings.iter().map(|warning| format!("Note: {warning}.\n")).collect();
+        let gap = if notes.is_empty() { "" } else { "\n" };
+        Ok(Answer::new(format!("{}{gap}{notes}", text(&found, layout, &readings)), json))
+    }
+}
+
+const fn kind_name(kind: LensKind) -> &'static str {
+    match kind {
+        LensKind::Perspective => "perspective",
+        LensKind::Orthographic => "orthographic",
+    }
+}
+
+/// JSON has no infinity, so that is `null`.
+fn describe(reading: &Reading) -> Value {
+    let lens = reading.lens;
+    json!({
+        "convention": reading.convention().to_string(),
+        "kind": kind_name(reading.projection.kind()),
+        "bounds": lens.map(|lens| lens.bounds().to_array()),
+        "near": lens.map(Lens::near),
+        "far": lens.map(Lens::far),
+        "far_range": reading.far_range.as_ref().map(|range| [range.start(), range.end()]),
+        "fovy": lens.and_then(Lens::fovy).map(|angle| angle.to_degrees()),
+        "aspect": lens.map(Lens::aspect),
+        "flipped": reading.is_flipped,
+        "view": reading.view.map(|view| rows(view.matrix_f64(reading.convention().eye_space()))),
+    })
+}
+
+fn text(found: &Identification, layout: Layout, readings: &[Reading]) -> String {
+    let first = &readings[0];
+    let mut heading = match found.kind() {
+        LensKind::Perspective => "A perspective projection".to_owned(),
+        LensKind::Orthographic => "An orthographic projection".to_owned(),
+    };
+    if let Some(lens) = first.lens {
+        if let Some((fovy, fovx)) = lens.fovy().zip(lens.fovx()) {
+            let [fovy, fovx] = [fovy, fovx].map(|angle| rounded(angle.to_degrees(), DIGITS));
+            heading += &format!(", fovy {fovy}°, fovx {fovx}°");
+        }
+        heading += &format!(", aspect {}", rounded(lens.aspect(), DIGITS));
+    }
+
+    // A perspective lens is hardly ever flipped, so those readings are only counted.
+    let is_shown = |reading: &&Reading| {
+        found.kind() == LensKind::Orthographic || first.is_flipped || !reading.is_flipped
+    };
+    let row = |reading: &Reading| {
+        let cell = |of: &dyn Fn(Lens) -> String| reading.lens.map_or("?".to_owned(), of);
+        [
+            format!("  {}", reading.convention()),
+            cell(&|lens| rounded(lens.near(), DIGITS)),
+            cell(&|lens| rounded(lens.far(), DIGITS)),
+            cell(&|lens| list(&lens.bounds().to_array(), DIGITS)),
+            if reading.is_flipped { "flipped" } else { "" }.to_owned(),
+        ]
+    };
+    let titles = ["  convention", "near", "far", "left,right,bottom,top", ""].map(String::from);
+    let lines = table(std::iter::once(titles).chain(readings.iter().filter(is_shown).map(row)));
+    let hidden = match readings.len() - readings.iter().filter(is_shown).count() {
+        0 => String::new(),
+        count => format!("  and {count} with a flipped lens, which --json lists\n"),
+    };
+    format!(
+        "{heading}, listed in {}.\nA matrix does not say its convention. Each of these gives it, likeliest first:\n\n\
+         {lines}{hidden}\nwebgpu stands for Direct3D and Metal too, and opengl for WebGL.\n",
+        layout.name()
+    )
+}
+
+fn warnings(
+    found: &Identification,
+    layout: Layout,
+    layout_is_settled: bool,
+    first: &Reading,
+) -> Vec<String> {
+    let view = match first.view.filter(|_| found.kind() == LensKind::Perspective) {
+        Some(view) => format!(
+            "; the camera stands at {}",
+            list(&(view.position() * 1e4).round().map(|x| x / 1e4).to_array(), DIGITS)
+        ),
+        None => ", or a view alone; the bounds take the camera to stand at the origin".to_owned(),
+    };
+    let far_range = first.far_range.clone().filter(|range| range.end() / range.start() > 1.01);
+    let [least, most] = far_range
+        .as_ref()
+        .map_or([0.0; 2], |range| [*range.start(), *range.end()])
+        .map(|far| rounded(far, 3));
+    let all = [
+        (found.is_transposed(), format!(
+            "the matrix is transposed: it is a projection only when read in {}, so it is in memory order or for row vectors",
+            layout.name()
+        )),
+        (found.layout_is_ambiguous() && !layout_is_settled, format!(
+            "the layout is ambiguous: the numbers are another projection with --layout {}", layout.other().name()
+        )),
+        (found.is_negated(), "the matrix is negated: w < 0 in front of the camera, so a GPU clips everything; the readings are of -1 times it".into()),
+        (found.includes_view(), format!("the matrix is a view-projection product{view}")),
+        (found.is_scaled(), "w is a multiple of the usual: the matrix is scaled as a whole, or includes a model's scale".into()),
+        (found.is_oblique(), "the near plane is oblique; near and far are where the view axis crosses the planes".into()),
+        (found.is_sheared(), "the matrix is sheared, which the readings' bounds leave out".into()),
+        (far_range.is_some(), format!("the digits do not hold the far plane: it may be anywhere from {least} to {most}")),
+    ];
+    all.into_iter().filter(|(applies, _)| *applies).map(|(_, warning)| warning).collect()
+}
