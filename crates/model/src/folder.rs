@@ -119,7 +119,11 @@ impl<'a> Folder<'a> {
         match self {
             Self::Disk(disk) => disk.relative(beside, parts).or_else(|miss| {
                 let root = disk.root.clone();
-                if root == beside { Err(miss) } else { disk.relative(&root, parts).or(Err(miss)) }
+                if root == beside {
+                    Err(miss)
+                } else {
+                    disk.relative(&root, parts).map_err(|other| miss.or(other))
+                }
             }),
             Self::Memory(files) => [beside, Path::new("")]
                 .into_iter()

@@ -39,9 +39,11 @@ pub struct Summary {
     pub area: f64,
     /// The box around the vertices that faces use, or around all if there are no faces.
     pub bounds: Option<Aabb>,
-    /// The names of the materials that are used and that a library defines, in order of first use.
+    /// The names of the materials that faces use and that a library defines, in order of first use.
     pub materials: Vec<String>,
-    /// The number of different colour maps that those materials loaded.
+    /// The names of those that only lines and points use.
+    pub line_materials: Vec<String>,
+    /// The number of different colour maps that all of those materials loaded.
     pub textures: usize,
 }
 

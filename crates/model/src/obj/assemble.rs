@@ -55,6 +55,15 @@ pub(crate) fn assemble(
             groups.entry((primitive, material)).or_default().push(element);
         }
     }
+    let names = |of_faces: bool| {
+        let defined = materials.defined.iter().enumerate();
+        let has_faces = |index| groups.contains_key(&(Primitive::Triangles, Some(index)));
+        defined
+            .filter(|&(index, _)| has_faces(index) == of_faces)
+            .map(|(_, one)| one.name.clone())
+            .collect()
+    };
+    (builder.summary.materials, builder.summary.line_materials) = (names(true), names(false));
     let meshes: Vec<Mesh> = (groups.into_iter())
         .map(|((primitive, material), elements)| {
             builder.mesh(primitive, material.map(|index| &materials.defined[index]), &elements)
@@ -65,12 +74,9 @@ pub(crate) fn assemble(
     }
 
     let maps = materials.defined.iter().filter_map(|material| material.color_map.as_ref());
-    let summary = Summary {
-        materials: materials.defined.iter().map(|material| material.name.clone()).collect(),
-        textures: maps.map(|map| Arc::as_ptr(&map.image)).collect::<HashSet<_>>().len(),
-        ..builder.summary
-    };
-    (Model::new(origin, meshes), summary)
+    builder.summary.textures =
+        maps.map(|map| Arc::as_ptr(&map.image)).collect::<HashSet<_>>().len();
+    (Model::new(origin, meshes), builder.summary)
 }
 
 fn drop_what_is_not_finite(

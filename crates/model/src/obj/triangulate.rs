@@ -59,16 +59,15 @@ impl Triangulator {
     }
 }
 
-/// Whether a counter-clockwise outline never turns right, and goes round only once.
+/// Whether a counter-clockwise outline never turns right. One that goes round more than once has no
+/// right triangulation, and a fan at least uses all of its corners.
 fn is_convex(outline: &[DVec2]) -> bool {
     let next = outline.iter().cycle().skip(1);
     // A repeated corner would hide the turn that is made there.
     let edges = outline.iter().zip(next).map(|(&a, &b)| b - a).filter(|&edge| edge != DVec2::ZERO);
-    let mut rounds = 0;
     let following = edges.clone().cycle().skip(1);
     edges.zip(following).all(|(a, b)| {
-        rounds += u32::from(a.y < 0.0 && b.y >= 0.0);
         let turn = a.perp_dot(b);
-        rounds <= 1 && (turn > 0.0 || turn == 0.0 && a.dot(b) > 0.0)
+        turn > 0.0 || turn == 0.0 && a.dot(b) > 0.0
     })
 }

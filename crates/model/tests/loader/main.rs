@@ -1,0 +1,11 @@
+//! Each kind of fault that real files have, on small files that are made here.
+
+#![expect(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
+
+mod files;
+mod geometry;
+mod materials;
+mod refusals;
+mod round_trip;
+mod spellings;
+mod support;
