@@ -24,7 +24,8 @@ impl Info {
         let (min, max) = summary.bounds.map(|all| (all.min.to_array(), all.max.to_array())).unzip();
         let corner =
             |corner: Option<[f64; 3]>| corner.map_or("none".into(), |xyz| list(&xyz, DIGITS));
-        let names: Vec<String> = summary.materials.iter().map(|name| format!("{name:?}")).collect();
+        let all_materials = summary.materials.iter().chain(&summary.line_materials);
+        let names: Vec<String> = all_materials.map(|name| format!("{name:?}")).collect();
         let mut rows = vec![
             ("triangles", summary.triangles.to_string()),
             ("lines", summary.lines.to_string()),
@@ -47,6 +48,7 @@ impl Info {
             "min": min,
             "max": max,
             "materials": summary.materials,
+            "line_materials": summary.line_materials,
             "textures": summary.textures,
             "warnings": lines(&warnings),
             "repairs": lines(&repairs),
