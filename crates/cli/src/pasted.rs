@@ -16,7 +16,10 @@ pub struct Pasted {
 }
 
 /// What has digits in it and is no entry. Each is replaced by a space, in this order.
-const NOISE: [&str; 11] = [
+const NOISE: [&str; 13] = [
+    // The prefix of a log line or of `dbg!`: [src/main.rs:11:2]
+    r"\[[^\],\n]*[A-Za-z][^\],\n]*:\d[^\],\n]*\]",
+    r"\d{4}-\d\d-\d\dT?|\d\d:\d\d:\d\d(\.\d+)?",
     r"(?s)/\*.*?\*/|(//|#|%)[^\n]*",
     // mat<4, 4, float>
     r"<[^<>]*>",
@@ -42,7 +45,7 @@ fn regex(pattern: &str) -> Regex {
     Regex::new(pattern).expect("the patterns are fixed, and tested")
 }
 
-static NOISES: LazyLock<[Regex; 11]> = LazyLock::new(|| NOISE.map(regex));
+static NOISES: LazyLock<[Regex; 13]> = LazyLock::new(|| NOISE.map(regex));
 static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
     let number = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?";
     let suffix = r"(?:_?f(?:32|64)|[lL]?[fF]|[dDhL])?";
@@ -62,6 +65,12 @@ static COMMA_LIST: LazyLock<Regex> = LazyLock::new(|| regex(r"\d\.\d|,[-+\d]+,[-
 
 /// Reads a text in which `is_whole` tells the right count of numbers, which `wanted` puts in words.
 pub fn read(text: &str, wanted: &str, is_whole: impl Fn(usize) -> bool) -> Result<Pasted> {
+    // The command's own JSON.
+    if let Ok(serde_json::Value::Object(fields)) = serde_json::from_str(text)
+        && let Some(rows) = fields.get("rows")
+    {
+        return read(&rows.to_string(), wanted, is_whole);
+    }
     let names_columns = COLUMN_TYPES.is_match(text);
     let text = text.replace(['\u{2212}', '\u{2013}'], "-").replace('\u{a0}', " ");
     // A spreadsheet's CSV quotes the cells that have a decimal comma.
@@ -129,6 +138,19 @@ fn entries(text: &str) -> Result<Vec<Entry>> {
             digits: digits.min(99) as u8,
         });
     }
+    // pandas and `console.table` number their columns and rows.
+    let is_index = |i: usize| i < 4 || i % 5 == 4;
+    let indices = entries.iter().enumerate().filter(|&(i, _)| is_index(i));
+    if entries.len() == 24
+        && indices.map(|(_, entry)| entry.value).eq([0, 1, 2, 3, 0, 1, 2, 3].map(f64::from))
+    {
+        entries = entries
+            .into_iter()
+            .enumerate()
+            .filter(|&(i, _)| !is_index(i))
+            .map(|(_, entry)| entry)
+            .collect();
+    }
     Ok(entries)
 }
 
@@ -173,12 +195,15 @@ mod tests {
             "\"1,5\",0,\"0,25\",0\n0,2,\"-0,5\",0\n0,0,\"-1,25\",\"-2,25\"\n0,0,-1,0",
             "4×4 Matrix{Float64}:\n 1.5 0 0.25 0\n 0 2 -0.5 0\n 0 0 -1.25 -2.25\n 0 0 -1 0",
             "{ {M11:1.5 M12:0 M13:0.25 M14:0} {M21:0 M22:2 M23:-0.5 M24:0} {M31:0 M32:0 M33:-1.25 M34:-2.25} {M41:0 M42:0 M43:-1 M44:0} }",
+            "     0  1     2     3\n0  1.5  0  0.25     0\n1  0  2  -0.5  0\n2  0  0  -1.25  -2.25\n3  0  0  -1  0",
+            "2026-03-01T12:03:44.120Z [INFO main:7] m = 1.5 0 .25 0 0 2 -.5 0 0 0 -1.25 -2.25 0 0 -1 0",
+            r#"{"rows": [[1.5,0,0.25,0],[0,2,-0.5,0],[0,0,-1.25,-2.25],[0,0,-1,0]], "state": {"depth_clear": 1}}"#,
             "XMFLOAT4X4(1.5f,0,0.25f,0, 0,2,-0.5f,0, 0,0,-1.25f,-2.25f, 0,0,-1,0)",
         ];
         let in_columns = [
             "mat4x4((1.500000, 0.000000, 0.250000, 0.000000), (0.000000, 2.000000, -0.500000, 0.000000), (0.000000, 0.000000, -1.250000, -2.250000), (0.000000, 0.000000, -1.000000, 0.000000))",
             "glm::mat<4, 4, float>(1.5, 0, .25, 0, 0, 2, -.5, 0, 0, 0, -1.25, -2.25, 0, 0, -1, 0)",
-            "Mat4 { x_axis: Vec4(1.5, 0.0, 0.25, 0.0), y_axis: Vec4(0.0, 2.0, -0.5, 0.0), z_axis: Vec4(0.0, 0.0, -1.25, -2.25), w_axis: Vec4(0.0, 0.0, -1.0, 0.0) }",
+            "[src/main.rs:11:2] m = Mat4 { x_axis: Vec4(1.5, 0.0, 0.25, 0.0), y_axis: Vec4(0.0, 2.0, -0.5, 0.0), z_axis: Vec4(0.0, 0.0, -1.25, -2.25), w_axis: Vec4(0.0, 0.0, -1.0, 0.0) }",
             "Float32Array(16) [1.5, 0, 0.25, 0, 0, 2, -0.5, 0, 0, 0, -1.25, -2.25, 0, 0, -1, 0, buffer: ArrayBuffer(64), byteLength: 64, byteOffset: 0, length: 16]",
             r#"{"elements": {"0":1.5,"1":0,"2":0.25,"3":0,"4":0,"5":2,"6":-0.5,"7":0,"8":0,"9":0,"10":-1.25,"11":-2.25,"12":0,"13":0,"14":-1,"15":0}}"#,
         ];

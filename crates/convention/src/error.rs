@@ -34,12 +34,14 @@ pub enum Error {
     Singular { field: &'static str },
     /// The last row of a view or pose matrix is not (0, 0, 0, 1).
     NotAffine { field: &'static str },
-    /// The last row of a projection is neither (0, 0, ±1, 0) nor (0, 0, 0, 1), nor a multiple.
+    /// The last row of a projection is neither (0, 0, ±1, 0) nor (0, 0, 0, 1).
     NotAProjection,
     /// A matrix is no projection in any convention, transposed, negated or with a view.
     Unidentified,
     /// A projection gives w < 0 in front of the camera of this eye space.
     LooksBackward { eye_space: EyeSpace },
+    /// A perspective matrix has forward depth and its convention reversed, or the other way round.
+    OtherDepthDirection,
     /// The question has an answer only for a perspective lens.
     NotPerspective,
     /// The near plane is oblique, so depth does not follow from distance alone.
@@ -71,6 +73,7 @@ impl Error {
             Self::UpAlongView => "up",
             Self::NotAProjection
             | Self::Unidentified
+            | Self::OtherDepthDirection
             | Self::LooksBackward { .. }
             | Self::Oblique => "matrix",
             Self::NotPerspective => "lens",
@@ -119,7 +122,7 @@ impl fmt::Display for Error {
             }
             Self::NotAProjection => f.write_str(
                 "matrix must end in the row (0, 0, ±1, 0) or (0, 0, 0, 1) to be a projection; \
-                 it may be transposed, or include a view",
+                 it may be transposed or scaled, or include a view",
             ),
             Self::Unidentified => f.write_str(
                 "matrix must be a projection, with or without a view, whose near and far planes \
@@ -130,6 +133,10 @@ impl fmt::Display for Error {
                 "matrix must give w > 0 for a camera that looks down {}Z; it is negated, or made \
                  for another eye space",
                 if eye_space.forward().z < 0.0 { '-' } else { '+' }
+            ),
+            Self::OtherDepthDirection => f.write_str(
+                "matrix must have the convention's depth direction; one is reversed and the other \
+                 is not",
             ),
             Self::NotPerspective => f.write_str("lens must be perspective, not orthographic"),
             Self::Oblique => f.write_str(

@@ -45,23 +45,29 @@ impl Projection {
         Self { source: Source::Lens(lens), convention }
     }
 
-    /// Someone else's projection matrix, made for `convention`. It may be oblique or sheared. A
-    /// positive multiple of a projection is divided down, so that w is the distance or 1.
+    /// Someone else's projection matrix, made for `convention`. It may be oblique or sheared.
     ///
     /// For a matrix that includes a view, see [`Conversion::view_projection`]. If the convention
     /// is not known, see [`identify`](crate::identify()).
     ///
     /// # Errors
-    /// If the matrix is not finite, not invertible, not a projection (transposed, say), or looks
-    /// the other way than the convention's eye space.
+    /// If the matrix is not finite, not invertible, not a projection (transposed, say), or if
+    /// it looks, or a perspective one's depth runs, the other way than the convention says.
     pub fn from_matrix(matrix: impl Matrix, convention: Convention) -> Result<Self, Error> {
+        /// A transposed perspective matrix has the shape of a projection, and only a w that is not
+        /// the distance gives it away. So this allows for rounding and no more.
+        const SLACK: f64 = 1e-5;
+
         let matrix = checked("matrix", matrix)?;
         let eye_space = convention.eye_space();
         let w = match matrix.row(3).to_array() {
-            [0.0, 0.0, per_z, 0.0] if per_z != 0.0 => per_z * eye_space.forward().z,
-            [0.0, 0.0, 0.0, constant] if constant != 0.0 => constant,
-            _ => return Err(Error::NotAProjection),
+            [0.0, 0.0, per_z, 0.0] => per_z * eye_space.forward().z,
+            [0.0, 0.0, 0.0, constant] => constant,
+            _ => 0.0,
         };
+        if (w.abs() - 1.0).abs() > SLACK {
+            return Err(Error::NotAProjection);
+        }
         if w < 0.0 {
             return Err(Error::LooksBackward { eye_space });
         }
@@ -70,7 +76,12 @@ impl Projection {
         for extreme in [Convention::OPENGL, Convention::WEBGPU, Convention::WEBGPU.reversed()] {
             inverted("matrix", Conversion::new(convention, extreme).both_sides(matrix))?;
         }
-        Ok(Self { source: Source::Matrix(matrix, convention), convention })
+        let projection = Self { source: Source::Matrix(matrix, convention), convention };
+        // A perspective eye is outside its near plane. For 2D, people do swap an orthographic lens's.
+        if projection.kind() == LensKind::Perspective && projection.plain().w_axis.z > 0.0 {
+            return Err(Error::OtherDepthDirection);
+        }
+        Ok(projection)
     }
 
     /// The projection that draws the same picture in another convention.

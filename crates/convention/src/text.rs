@@ -4,7 +4,7 @@ use core::{fmt, str::FromStr};
 
 use crate::{Convention, DepthDirection, DepthRange, EyeSpace, NdcY, WindowOrigin};
 
-const APIS: [(&str, Convention); 13] = [
+const APIS: [(&str, Convention); 14] = [
     ("opengl", Convention::OPENGL),
     ("gl", Convention::OPENGL),
     ("gles", Convention::OPENGL),
@@ -14,6 +14,7 @@ const APIS: [(&str, Convention); 13] = [
     ("d3d11", Convention::DIRECT3D),
     ("d3d12", Convention::DIRECT3D),
     ("direct3d", Convention::DIRECT3D),
+    ("dx11", Convention::DIRECT3D),
     ("dx12", Convention::DIRECT3D),
     ("metal", Convention::METAL),
     ("webgpu", Convention::WEBGPU),

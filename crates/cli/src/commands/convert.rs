@@ -2,8 +2,8 @@
 
 use anyhow::{Result, ensure};
 use convention::{
-    Camera, Convention, Conversion, DepthDirection, DepthRange, Identification, NdcY, Reading,
-    identify_rounded,
+    Camera, Convention, Conversion, DepthDirection, DepthRange, Identification, LensKind, NdcY,
+    Reading, identify_rounded,
 };
 use glam::DMat4;
 
@@ -99,7 +99,14 @@ impl Convert {
         if found.is_negated() {
             Some("the matrix is negated, so w < 0 and a GPU draws nothing; so is the result".into())
         } else if found.includes_view() {
-            Some("the matrix includes a view, so only its clip side was converted".into())
+            Some("the matrix includes a view, so only its clip side was converted, and the eye spaces play no part".into())
+        } else if found.kind() == LensKind::Perspective
+            && reading.is_some_and(|reading| reading.is_flipped)
+        {
+            Some(format!(
+                "under {} this matrix draws a flipped picture, and so does the result; is --from right?",
+                self.from
+            ))
         } else if reading.is_none() && can_be_read {
             Some(format!(
                 "the matrix is no projection under {}; `clipspace explain` says what it may be",

@@ -1,7 +1,7 @@
 //! `clipspace explain`
 
 use anyhow::Result;
-use convention::{Identification, Lens, LensKind, Reading, identify_rounded};
+use convention::{Camera, ClipPlane, Identification, Lens, LensKind, Reading, identify_rounded};
 use serde_json::{Value, json};
 
 use crate::{
@@ -22,15 +22,41 @@ impl Explain {
     pub fn run(&self) -> Result<Answer> {
         let pasted = self.matrix.read()?;
         let assumed = Layout::of(&pasted, self.matrix.layout);
-        let found = identify_rounded(assumed.matrix(&pasted.numbers), pasted.precision)?;
+        let given = assumed.matrix(&pasted.numbers);
+        let identify = |matrix| identify_rounded(matrix, pasted.precision);
+        let is_plain = |found: &Identification| {
+            !(found.includes_view()
+                || found.is_scaled()
+                || found.is_oblique()
+                || found.is_sheared())
+        };
+        // A shader's inverse projection can pass for a very odd projection.
+        let of_inverse = match identify(given) {
+            Ok(found)
+                if is_plain(&found)
+                    || found.includes_view() && !found.is_scaled() && !found.is_negated() =>
+            {
+                None
+            }
+            _ => given.try_inverse().and_then(|inverse| identify(inverse).ok()).filter(is_plain),
+        };
+        let found = of_inverse.map_or_else(|| identify(given), Ok)?;
         let layout = if found.is_transposed() { assumed.other() } else { assumed };
         let readings: Vec<Reading> = found.readings().collect();
         let is_settled = self.matrix.layout.is_some() || pasted.names_columns;
-        let warnings = warnings(&found, layout, is_settled, &readings[0]);
+        let mut warnings = warnings(&found, layout, is_settled, &readings[0]);
+        if of_inverse.is_some() {
+            warnings.insert(
+                0,
+                "the matrix is the inverse of a projection; the readings are of that projection"
+                    .into(),
+            );
+        }
 
         let json = json!({
             "layout": layout.name(),
             "transposed": found.is_transposed(),
+            "inverse": of_inverse.is_some(),
             "negated": found.is_negated(),
             "includes_view": found.includes_view(),
             "readings": readings.iter().map(describe).collect::<Vec<_>>(),
@@ -70,6 +96,9 @@ fn text(found: &Identification, layout: Layout, readings: &[Reading]) -> String 
     let first = &readings[0];
     let mut heading = match found.kind() {
         LensKind::Perspective => "A perspective projection".to_owned(),
+        LensKind::Orthographic if found.includes_view() => {
+            "A view matrix, alone or under an orthographic projection".to_owned()
+        }
         LensKind::Orthographic => "An orthographic projection".to_owned(),
     };
     if let Some(lens) = first.lens {
@@ -101,7 +130,7 @@ fn text(found: &Identification, layout: Layout, readings: &[Reading]) -> String 
         count => format!("  and {count} with a flipped lens, which --json lists\n"),
     };
     format!(
-        "{heading}, listed in {}.\nA matrix does not say its convention. Each of these gives it, likeliest first:\n\n\
+        "{heading}, read in {}.\nA matrix does not say its convention. Each of these gives it, likeliest first:\n\n\
          {lines}{hidden}\nwebgpu stands for Direct3D and Metal too, and opengl for WebGL.\n",
         layout.name()
     )
@@ -120,7 +149,16 @@ fn warnings(
         ),
         None => ", or a view alone; the bounds take the camera to stand at the origin".to_owned(),
     };
-    let far_range = first.far_range.clone().filter(|range| range.end() / range.start() > 1.01);
+    let far_range = first.far_range.clone().filter(|range| {
+        // Nobody who wrote an infinite far plane needs to hear that it may be a very distant one.
+        let is_as_good_as_infinite = first
+            .lens
+            .is_some_and(|lens| lens.far().is_infinite() && *range.start() > 1e6 * lens.near());
+        range.end() / range.start() > 1.01 && !is_as_good_as_infinite
+    });
+    let near_plane = Camera::from(first.projection).frustum().plane(ClipPlane::Near);
+    let near_plane =
+        near_plane.map(|plane| list(&plane.normal.extend(plane.offset).to_array(), DIGITS));
     let [least, most] = far_range
         .as_ref()
         .map_or([0.0; 2], |range| [*range.start(), *range.end()])
@@ -136,7 +174,7 @@ fn warnings(
         (found.is_negated(), "the matrix is negated: w < 0 in front of the camera, so a GPU clips everything; the readings are of -1 times it".into()),
         (found.includes_view(), format!("the matrix is a view-projection product{view}")),
         (found.is_scaled(), "w is a multiple of the usual: the matrix is scaled as a whole, or includes a model's scale".into()),
-        (found.is_oblique(), "the near plane is oblique; near and far are where the view axis crosses the planes".into()),
+        (found.is_oblique(), format!("the near plane is oblique: {} in the first reading's eye space; near and far are along the view axis", near_plane.unwrap_or_default())),
         (found.is_sheared(), "the matrix is sheared, which the readings' bounds leave out".into()),
         (far_range.is_some(), format!("the digits do not hold the far plane: it may be anywhere from {least} to {most}")),
     ];

@@ -87,6 +87,9 @@ impl Trace {
             (Some([column, row]), _) => {
                 format!("Drawn: column {column}, row {row} from the top left.")
             }
+            (None, _) if stages.ndc.is_none() => {
+                "Clipped by the near plane: it is not in front of the eye.".into()
+            }
             (None, [one]) => format!("Clipped by the {one} plane."),
             (None, several) => format!("Clipped by these planes: {}.", several.join(", ")),
         };
@@ -102,7 +105,12 @@ impl Trace {
             "pixel": pixel,
             "clipped_by": clipped_by,
         });
-        Ok(Answer::new(format!("{}\n{outcome}", self.table(&stages, size)), json))
+        let mirror = if model.determinant() < 0.0 {
+            "\nThe scale mirrors the model, which reverses its front face."
+        } else {
+            ""
+        };
+        Ok(Answer::new(format!("{}\n{outcome}{mirror}", self.table(&stages, size)), json))
     }
 
     /// The column and row in an image file, if the point is drawn.

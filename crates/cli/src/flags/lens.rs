@@ -1,6 +1,6 @@
 //! The lens, the planes and the picture's size.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use convention::{Angle, Bounds, Intrinsics, Lens, PixelCenter, Size};
 
 use super::values;
@@ -17,7 +17,7 @@ pub struct LensFlags {
     /// A perspective lens through this window on the near plane; at distance 1 without --near
     #[arg(long, value_name = "L,R,B,T", group = "lens", allow_hyphen_values = true, value_parser = values::bounds)]
     frustum: Option<Bounds>,
-    /// A perspective lens by the angles from the view axis to its sides, as OpenXR gives them
+    /// A perspective lens by the degrees from the view axis to each side, with OpenXR's signs
     #[arg(long, value_name = "L,R,B,T", group = "lens", allow_hyphen_values = true, value_parser = values::bounds)]
     half_angles: Option<Bounds>,
     /// An orthographic lens
@@ -57,8 +57,12 @@ impl LensFlags {
 
     /// The lens of a command that has no model to fit one to.
     pub fn lens(&self) -> Result<Lens> {
-        let near = self.near.unwrap_or(0.1);
-        let far = self.far.unwrap_or(if near < 100.0 { 100.0 } else { 1000.0 * near });
+        let near = self.near.unwrap_or(if self.frustum.is_some() { 1.0 } else { 0.1 });
+        ensure!(
+            self.far.is_some() || near < 100.0,
+            "--near is not within the default --far 100; give --far too"
+        );
+        let far = self.far.unwrap_or(100.0);
         self.between(near, far, LensDefaults { fovy: 60.0, aspect: 1.0 })
     }
 

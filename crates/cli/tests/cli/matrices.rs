@@ -155,6 +155,7 @@ fn convert_takes_an_argument_a_file_or_standard_input_in_either_layout() {
 fn convert_warns_of_what_it_cannot_put_right() {
     let folder = Folder::with(&[]);
     let warning = |line: &str| folder.json(line)["warnings"][0].as_str().unwrap().to_owned();
+    assert!(warning(&format!("convert {ROWS} --from vulkan --to gl")).contains("flipped picture"));
     assert!(
         warning(&format!("convert {ROWS} --from d3d,lh --to gl"))
             .contains("no projection under webgpu,lh")
@@ -201,6 +202,9 @@ fn explain_lists_the_readings_and_works_out_the_layout() {
             .find(|reading| reading["convention"] == "webgpu,rh");
         assert_numbers(&other.unwrap()["near"], json!(20. / 11.), 1e-9);
     }
+    let inverse = folder.json("explain 2,0,0,1,0,3/2,0,1/2,0,0,0,-1,0,0,-9/20,11/20");
+    assert_eq!(inverse["inverse"], true);
+    assert_numbers(&inverse["readings"][0]["bounds"], json!([-1, 3, -1, 2]), 1e-9);
     let infinite = folder.json("explain 1,0,0,0,0,1,0,0,0,0,0,0.1,0,0,-1,0");
     assert_eq!(
         (&infinite["readings"][0]["convention"], &infinite["readings"][0]["far"]),

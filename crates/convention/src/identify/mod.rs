@@ -88,10 +88,11 @@ pub struct Identification {
 pub struct Reading {
     /// The projection, in the convention of this reading. Of APIs that chose alike it is one.
     pub projection: Projection,
-    /// Its lens. For an oblique or sheared matrix, the lens that agrees with it on the view axis,
-    /// if there is one.
+    /// Its lens. For an oblique or sheared matrix, the lens that clips the view axis as it does;
+    /// `None` if that axis never crosses the near plane.
     pub lens: Option<Lens>,
     /// Where the far plane may lie, given how precise the entries are. It often ends at infinity.
+    /// `None` for an oblique matrix.
     pub far_range: Option<RangeInclusive<f64>>,
     /// The view, if the matrix includes one. An orthographic matrix does not tell where the camera
     /// stands, so that is taken to be the origin, and the lens is off centre to make up for it.

@@ -64,7 +64,7 @@ impl Structure {
                 LensKind::Orthographic => (z, DVec3::ZERO),
             };
             let pose = frame_along(x.xyz(), y.xyz(), axis.xyz(), eye)?;
-            (matrix, frame) = (without_view(matrix * pose, kind, noise), Some(pose));
+            (matrix, frame) = (without_view(matrix * pose, kind, noise, precision), Some(pose));
             // The depth row's constant is now the difference of two larger numbers.
             precision = precision.widened_by(z.w.abs() + w.w.abs());
         }
@@ -109,6 +109,7 @@ impl Structure {
             projection,
             lens,
             far_range: lens
+                .filter(|_| !self.oblique)
                 .map(|lens| self.precision.span(&projection, convention.ndc_far(), lens.far())),
             view,
             is_flipped: x.x < 0.0 || y.y < 0.0,
@@ -120,7 +121,10 @@ impl Structure {
         const SHORTFALL: f64 = 1e-5;
 
         let (offset, is_infinite) = match self.kind {
-            LensKind::Perspective => (DVec2::new(x.z, y.z), (0.0..=SHORTFALL).contains(&to_far.z)),
+            LensKind::Perspective => {
+                let falls_short = to_far.z >= 0.0 && (to_far.z <= SHORTFALL || self.oblique);
+                (DVec2::new(x.z, y.z), falls_short)
+            }
             LensKind::Orthographic => (DVec2::new(x.w, y.w), false),
         };
         let far = if is_infinite { f64::INFINITY } else { -to_far.w / to_far.z + 0.0 };
@@ -139,10 +143,12 @@ fn frame_along(right: DVec3, up: DVec3, forward: DVec3, eye: DVec3) -> Option<DM
 }
 
 /// A product whose view has been multiplied out, cleared of what rounding left in its zeros.
-fn without_view(matrix: DMat4, kind: LensKind, noise: f64) -> DMat4 {
+fn without_view(matrix: DMat4, kind: LensKind, noise: f64, precision: Precision) -> DMat4 {
     let [x, y, z, _] = rows(matrix);
     let cleared = |row: DVec4| {
-        let is_noise = row.xyz().abs().cmple(DVec3::splat(noise * row.xyz().length()));
+        let length = row.xyz().length();
+        let is_noise =
+            row.xyz().abs().cmple(DVec3::splat(noise * length + 2.0 * precision.error(length)));
         DVec3::select(is_noise, DVec3::ZERO, row.xyz()).extend(row.w)
     };
     let [x, y, z] = [x, y.with_x(0.0), z].map(cleared);

@@ -34,6 +34,11 @@ fn each_rule_names_its_field() {
         (look(DVec3::ZERO, DVec3::Y), "target must differ from eye"),
         (look(DVec3::NEG_Y, DVec3::Y), "up must not be zero or lie along the view direction"),
         (View::from_pose(gl, EyeSpace::OpenCv).err(), "pose must end in the row (0, 0, 0, 1)"),
+        (raw(gl.transpose()), "matrix must end in the row"),
+        (
+            Projection::from_matrix(gl, Convention::WGPU.reversed()).err(),
+            "matrix must have the convention's depth direction",
+        ),
         (raw(-gl), "matrix must give w > 0"),
         (raw(gl * Mat4::from_rotation_y(1.0)), "matrix must end in the row"),
         (raw(gl * Mat4::from_scale(vec3(0.0, 1.0, 1.0))), "matrix must be invertible"),

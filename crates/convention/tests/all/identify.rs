@@ -130,6 +130,36 @@ fn a_view_is_recognised_and_taken_out() {
 }
 
 #[test]
+fn a_product_that_was_printed_is_still_plain() {
+    let lens = Lens::vertical_fov(Angle::degrees(60.0), 1.5, 0.1, 1e4).unwrap();
+    let mut rng = fastrand::Rng::with_seed(2);
+    for convention in
+        [Convention::OPENGL, Convention::WGPU.reversed(), Convention::VULKAN].repeat(100)
+    {
+        let product = Camera::new(any_view(&mut rng), Projection::new(lens, convention))
+            .view_projection_f64();
+        for decimals in [4, 6] {
+            let printed = product
+                .to_cols_array()
+                .map(|x| format!("{x:.*}", decimals.into()).parse().unwrap());
+            let found = identify_rounded(
+                DMat4::from_cols_array(&printed),
+                Precision::F32.printed_to_decimals(decimals),
+            )
+            .unwrap();
+            assert!(
+                found.includes_view()
+                    && !(found.is_oblique() || found.is_sheared() || found.is_negated())
+            );
+            assert!(
+                found.readings().any(|reading| reading.convention() == convention),
+                "{printed:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_far_plane_that_the_digits_do_not_hold_is_a_range() {
     let matrix = |far| {
         Projection::new(
@@ -160,6 +190,8 @@ fn odd_matrices_are_said_to_be_odd() {
     );
     let oblique =
         plain.with_near_plane(Plane { normal: dvec3(0.0, 0.6, -0.8), offset: -2.0 }).unwrap();
+    let on_axis = identify(oblique.matrix()).unwrap().readings().next().unwrap().lens.unwrap();
+    assert_near(on_axis.near(), 2.5, 1e-6);
     let mut skewed = plain.matrix_f64();
     skewed.y_axis.x = 0.01;
     let flags = |matrix: DMat4| {

@@ -81,13 +81,10 @@ fn the_inverse_inverts() {
 #[test]
 fn a_matrix_gives_back_its_lens() {
     for_all(|case, _| {
-        let tripled =
-            Projection::from_matrix(case.projection().matrix_f64() * 3.0, case.convention).unwrap();
         let lens = case.raw().lens().unwrap();
         assert_eq!(lens.kind(), case.kind);
         assert_close(lens.bounds(), case.bounds);
         assert_close(dvec2(lens.near(), lens.far()), dvec2(case.near, case.far));
-        assert_close(tripled.matrix_f64(), case.projection().matrix_f64());
     });
 }
 

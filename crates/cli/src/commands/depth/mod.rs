@@ -5,7 +5,7 @@ mod samples;
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use convention::{Convention, DepthDirection, DepthRange, Projection};
 use serde_json::json;
 
@@ -54,7 +54,11 @@ impl Depth {
         if distances.is_empty() {
             distances = [axis.landmarks(), vec![half_at]].concat();
             distances.sort_by(f64::total_cmp);
-            distances.dedup_by_key(|distance| rounded(*distance, 4));
+            distances.dedup_by_key(|distance| rounded(*distance, axis.digits()));
+        }
+        let is_seen = |distance: &f64| (lens.near()..=lens.far()).contains(distance);
+        if let Some(distance) = self.at.iter().find(|distance| !is_seen(distance)) {
+            bail!("--at {distance} is not between the planes, {} and {}", lens.near(), lens.far());
         }
         let samples: Vec<Sample> = distances.into_iter().map(sample).collect::<Result<_>>()?;
         let range =
@@ -75,17 +79,25 @@ impl Depth {
 
         let headings = [
             ["", "depth", "", "gap", "", "", ""],
-            ["distance", "forward", "reversed", "16-bit", "24-bit", "float", "float reversed"],
+            [
+                "distance",
+                "forward",
+                "reversed",
+                "16-bit",
+                "24-bit",
+                "float forward",
+                "float reversed",
+            ],
         ];
         let lines = table(
             headings
                 .map(|row| row.map(String::from))
                 .into_iter()
-                .chain(samples.iter().map(Sample::row)),
+                .chain(samples.iter().map(|sample| sample.row(axis.digits()))),
         );
         let text = format!(
             "{title}\n\n{lines}\nHalf of the depth range is gone by distance {}.\nA gap is how far apart two \
-             surfaces must be for the buffer to tell them apart.\n{last_line}",
+             surfaces must be for the buffer to tell them apart:\n~0 where depth is 0 and floats are dense, and inf where no step is left.\n{last_line}",
             rounded(half_at, 4)
         );
         Ok(Answer::new(

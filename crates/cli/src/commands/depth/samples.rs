@@ -30,7 +30,7 @@ impl Sample {
         })
     }
 
-    pub fn row(&self) -> [String; 7] {
+    pub fn row(&self, digits: usize) -> [String; 7] {
         // What rounding leaves of the 0 on a plane is not worth printing.
         let depth = |depth: f64| rounded((depth * 1e14).round() / 1e14, 7);
         let gap = |gap: f64| match gap {
@@ -41,7 +41,7 @@ impl Sample {
             _ => rounded(gap, 2),
         };
         [
-            rounded(self.distance, 4),
+            rounded(self.distance, digits),
             depth(self.forward),
             depth(self.reversed),
             gap(self.gap_unorm16),
@@ -69,6 +69,11 @@ impl Axis {
             end,
             is_logarithmic: lens.kind() == LensKind::Perspective && end > 20.0 * start,
         }
+    }
+
+    /// How many digits tell the table's distances apart.
+    pub fn digits(self) -> usize {
+        4 + (self.end.abs() / (self.end - self.start)).log10().clamp(0.0, 12.0) as usize
     }
 
     /// Even steps from end to end.
