@@ -12,6 +12,9 @@ pub const SCENE: &str = concat!(
     include_str!("modes.wgsl"),
 );
 
+/// Paints egui's meshes.
+pub const GUI: &str = concat!(include_str!("srgb.wgsl"), include_str!("gui.wgsl"));
+
 /// Flat triangles, for the tests that drive Vulkan without wgpu.
 pub const FLAT: &str = include_str!("flat.wgsl");
 

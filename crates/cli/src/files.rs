@@ -7,9 +7,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use clipspace_renderer::Distances;
 use image::{ImageFormat, RgbaImage};
-use npyz::WriterBuilder;
 use tempfile::NamedTempFile;
 
 /// A place where a file can be written.
@@ -60,18 +58,22 @@ impl OutputFile {
         self.write(|writer| Ok(picture.write_to(writer, ImageFormat::Png)?))
     }
 
-    /// As NumPy saves a float32 array of shape (height, width).
-    pub fn write_npy(&self, distances: &Distances) -> Result<()> {
-        self.write(|writer| {
-            let shape = [distances.height().into(), distances.width().into()];
-            let mut array = npyz::WriteOptions::new()
-                .default_dtype()
-                .shape(&shape)
-                .writer(writer)
-                .begin_nd()?;
-            array.extend(distances.iter().copied())?;
-            Ok(array.finish()?)
-        })
+    /// The file of one frame among many: `{}` in the name becomes its number, and a name without
+    /// that gets `-NUMBER` before its extension.
+    pub fn numbered(&self, index: usize, count: usize) -> Self {
+        let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
+        let number = format!("{index:0width$}", width = (count - 1).to_string().len().max(4));
+        let stem = match stem.contains("{}") {
+            true => stem.replace("{}", &number),
+            false if count > 1 => format!("{stem}-{number}"),
+            false => return Self { path: self.path.clone() },
+        };
+        Self {
+            path: self
+                .path
+                .with_file_name(stem)
+                .with_added_extension(self.path.extension().unwrap_or_default()),
+        }
     }
 
     fn scratch(&self) -> std::io::Result<NamedTempFile> {

@@ -1,6 +1,7 @@
 //! The `clipspace` command: flags in, library calls, text out.
 
 mod commands;
+mod depth_file;
 mod files;
 mod flags;
 mod output;

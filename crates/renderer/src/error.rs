@@ -37,10 +37,10 @@ pub enum Error {
     /// A viewport reaches outside its target.
     #[error("the viewport {0:?} does not lie within its target")]
     Viewport(Rect),
-    /// A setting has a value that it cannot have.
+    /// A setting or an argument has a value that it cannot have.
     #[error("{field} must be {rule}")]
     Setting {
-        /// The field of [`Settings`](crate::Settings).
+        /// The argument, or the field of [`Settings`](crate::Settings).
         field: &'static str,
         /// What it must be.
         rule: &'static str,

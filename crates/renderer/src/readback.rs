@@ -70,6 +70,37 @@ impl Renderer {
         })
     }
 
+    /// Reads back a texture of your own, once all that has been submitted is drawn.
+    ///
+    /// # Errors
+    /// Unless it is `Rgba8Unorm` or `Rgba8UnormSrgb` with `COPY_SRC`; or if the device fails.
+    pub fn read(&self, texture: &wgpu::Texture) -> Result<RgbaImage, Error> {
+        if texture.format().remove_srgb_suffix() != wgpu::TextureFormat::Rgba8Unorm {
+            return Err(Error::Setting { field: "texture", rule: "Rgba8Unorm or Rgba8UnormSrgb" });
+        }
+        let size = Size::new(texture.width(), texture.height())?;
+        let encoder = self.device.create_command_encoder(&Default::default());
+        let bytes = self.submit_and_read(encoder, texture)?;
+        let rows = bytes.chunks(padded_row(size.width()) as usize);
+        let rows: Vec<&[u8]> =
+            rows.map(|row| &row[..size.width() as usize * PIXEL_BYTES]).collect();
+        RgbaImage::from_raw(size.width(), size.height(), rows.concat()).ok_or(Error::TooLarge(size))
+    }
+
+    /// The texture after the encoder's commands, in padded rows.
+    fn submit_and_read(
+        &self,
+        mut encoder: wgpu::CommandEncoder,
+        texture: &wgpu::Texture,
+    ) -> Result<wgpu::BufferView, Error> {
+        let buffer = guarded(&self.device, || {
+            let buffer = copy_to_buffer(&self.device, &mut encoder, texture);
+            self.queue().submit([encoder.finish()]);
+            Ok(buffer)
+        })?;
+        guarded(&self.device, || mapped(&self.device, &buffer))
+    }
+
     /// Calls `record` for each tile, and gathers the textures that it returns.
     fn in_tiles<P: Pixel<Subpixel: Pod>>(
         &mut self,
@@ -93,15 +124,10 @@ impl Renderer {
                 let projection = whole.camera.projection.to(convention).tile(tile, whole.size)?;
                 let shot =
                     Shot { camera: Camera::new(whole.camera.view, projection), size, ..whole };
-                let buffer = guarded(&device, || {
-                    let mut encoder = device.create_command_encoder(&Default::default());
-                    let texture = record(self, &mut encoder, shot);
-                    let buffer = copy_to_buffer(&device, &mut encoder, &texture);
-                    self.queue().submit([encoder.finish()]);
-                    Ok(buffer)
-                })?;
+                let mut encoder = device.create_command_encoder(&Default::default());
+                let texture = guarded(&device, || Ok(record(self, &mut encoder, shot)))?;
+                let bytes = self.submit_and_read(encoder, &texture)?;
 
-                let bytes = guarded(&device, || mapped(&device, &buffer))?;
                 let sources =
                     bytes.chunks(padded_row(size.width()) as usize).skip(rows.within().start);
                 let all_rows =

@@ -1,11 +1,15 @@
-//! What the tests of several crates share: a way to say what a machine lacks, and a ray caster
-//! that tells what a picture must show without the help of a matrix.
+//! What the tests of several crates share: a way to say what a machine lacks, a display, and a ray
+//! caster that tells what a picture must show without the help of a matrix.
 
+mod display;
 mod rays;
 
 use std::io::Write;
 
-pub use crate::rays::{Hit, Sight, Triangle};
+pub use crate::{
+    display::Display,
+    rays::{Hit, Sight, Triangle},
+};
 
 /// Tells whether a test can use `what`. If it cannot, that is said on standard error; or the test
 /// fails, if `CLIPSPACE_REQUIRE` (a list with commas) names it.

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::adapters;
 use crate::{
     files::OutputFile,
-    flags::{AdapterFlags, ModelFlags, ShotFlags},
+    flags::{AdapterFlags, CameraFlags, LookFlags, ModelFlags},
     output::{Answer, table, warn},
 };
 
@@ -23,17 +23,19 @@ pub struct Compare {
     #[arg(short, long, value_name = "DIR", default_value = "clipspace-report")]
     output: PathBuf,
     #[command(flatten)]
-    shot: ShotFlags,
+    look: LookFlags,
+    #[command(flatten)]
+    camera: CameraFlags,
     #[command(flatten)]
     adapter: AdapterFlags,
 }
 
 impl Compare {
     pub fn run(&self) -> Result<Answer> {
-        let (size, settings) = (self.shot.size()?, self.shot.settings());
+        let (rig, settings) = (self.camera.rig()?, self.look.settings());
         let adapters = self.adapter.all_that_are_named()?;
         let model = Arc::new(self.model.load_to_draw()?.model);
-        let camera = self.shot.camera(&model)?;
+        let camera = rig.camera(&model)?;
         fs::create_dir_all(&self.output)
             .with_context(|| format!("the folder {} cannot be made", self.output.display()))?;
         let page = OutputFile::claim(&self.output.join("index.html"), &["html"])?;
@@ -42,7 +44,7 @@ impl Compare {
         let add = |report: &mut Report, adapter: &Adapter, title: String, camera: &Camera| {
             let info = adapter.get_info();
             let picture = Renderer::new(adapter).and_then(|mut renderer| {
-                renderer.picture(&renderer.upload(model.clone())?, camera, size, &settings)
+                renderer.picture(&renderer.upload(model.clone())?, camera, rig.size, &settings)
             });
             let details = format!("{}; {}", info.name, adapters::driver(&info));
             report.add(title, details, picture.map_err(|error| error.to_string()));
@@ -79,7 +81,7 @@ impl Compare {
             "verdict": verdict,
             "adapters": adapters.iter().map(|one| adapters::describe(&one.get_info())).collect::<Vec<_>>(),
             "pictures": pictures,
-            "camera": self.shot.describe(&camera, size),
+            "camera": rig.describe(&camera),
             "report": page.path().to_string_lossy(),
         });
         let text = format!("{lines}\nverdict: {verdict}\nreport:  {}", page.path().display());

@@ -31,22 +31,12 @@ pub struct Convert {
 impl Convert {
     pub fn run(&self) -> Result<Answer> {
         let pasted = self.matrix.read()?;
-        let mut warnings = Vec::new();
-        let mut layout = Layout::of(&pasted, self.matrix.layout);
-        let identify =
-            |layout: Layout| identify_rounded(layout.matrix(&pasted.numbers), pasted.precision);
-        if identify(layout).is_ok_and(|found| found.is_transposed()) {
-            let (taken, other) = (layout.name(), layout.other().name());
-            if self.matrix.layout.is_none() {
-                warnings.push(format!("the numbers are a projection in {other} and not in {taken}, so they were read as --layout {other}"));
-                layout = layout.other();
-            } else {
-                warnings.push(format!("the numbers look like a projection in {other}, but were read in {taken} as asked"));
-            }
-        }
+        let (layout, warning) = Layout::of_projection(&pasted, self.matrix.layout);
+        let mut warnings = Vec::from_iter(warning);
         let given = layout.matrix(&pasted.numbers);
         ensure!(given.try_inverse().is_some(), convention::Error::Singular { field: "matrix" });
-        let found = identify(layout).ok().filter(|found| !found.is_transposed());
+        let found =
+            identify_rounded(given, pasted.precision).ok().filter(|found| !found.is_transposed());
         let reading = found.and_then(|found| self.reading(&found));
         warnings.extend(self.doubt(found.as_ref(), reading.as_ref()));
 

@@ -9,6 +9,8 @@ mod info;
 mod matrix;
 mod render;
 mod trace;
+#[cfg(feature = "window")]
+mod view;
 
 use anyhow::Result;
 
@@ -22,6 +24,9 @@ pub enum Command {
     Info(info::Info),
     /// Draw a model into a PNG, and its distances into a file
     Render(render::Render),
+    /// Show a model in a window
+    #[cfg(feature = "window")]
+    View(view::View),
     /// Draw a model on every adapter, judge the pictures, and write a report
     Compare(compare::Compare),
     /// Build a projection matrix, with the state that goes with it
@@ -42,6 +47,8 @@ impl Command {
             Self::Adapters(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Render(command) => command.run(),
+            #[cfg(feature = "window")]
+            Self::View(command) => command.run(),
             Self::Compare(command) => command.run(),
             Self::Matrix(command) => command.run(),
             Self::Convert(command) => command.run(),

@@ -7,6 +7,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
+use convention::identify_rounded;
 use glam::DMat4;
 
 use crate::pasted::{self, Pasted};
@@ -38,6 +39,29 @@ impl Layout {
     /// The layout that was asked for, or else the one that the text names.
     pub fn of(pasted: &Pasted, asked: Option<Self>) -> Self {
         asked.unwrap_or(if pasted.names_columns { Self::Columns } else { Self::Rows })
+    }
+
+    /// [`of`](Self::of), unless that was only a guess and the numbers are a projection in the other
+    /// layout alone. Where they and the layout disagree, there is a warning.
+    pub fn of_projection(pasted: &Pasted, asked: Option<Self>) -> (Self, Option<String>) {
+        let layout = Self::of(pasted, asked);
+        let found = identify_rounded(layout.matrix(&pasted.numbers), pasted.precision);
+        let (taken, other) = (layout.name(), layout.other().name());
+        match asked {
+            _ if !found.is_ok_and(|found| found.is_transposed()) => (layout, None),
+            Some(_) => (
+                layout,
+                Some(format!(
+                    "the numbers look like a projection in {other}, but were read in {taken} as asked"
+                )),
+            ),
+            None => (
+                layout.other(),
+                Some(format!(
+                    "the numbers are a projection in {other} and not in {taken}, so they were read as --layout {other}"
+                )),
+            ),
+        }
     }
 
     pub fn matrix(self, numbers: &[f64]) -> DMat4 {
@@ -88,7 +112,7 @@ pub fn read_numbers(
         argument.contains([',', ';', ' ', '\t', '\n']) && argument.contains(char::is_numeric);
     let (source, text) = match argument {
         "-" => ("standard input", text_of(io::stdin())),
-        _ if is_list && !Path::new(argument).exists() => ("the matrix", Ok(argument.to_owned())),
+        _ if is_list && !Path::new(argument).exists() => ("the numbers", Ok(argument.to_owned())),
         path => (path, File::open(path).map_err(Into::into).and_then(text_of)),
     };
     text.and_then(|text| pasted::read(&text, wanted, is_whole))

@@ -14,7 +14,7 @@ pub struct ModelFlags {
     model: Option<PathBuf>,
     /// Let the model name only files in its own folder or below; for strangers' uploads
     #[arg(long)]
-    confine: bool,
+    pub confine: bool,
 }
 
 impl ModelFlags {

@@ -92,3 +92,9 @@ pub fn choice<T: Copy + Send + Sync>(
 pub fn factors(text: &str) -> Result<DVec3, String> {
     if text.contains(',') { vector(text) } else { finite(text).map(DVec3::splat) }
 }
+
+pub fn positive(text: &str) -> Result<f64, String> {
+    Some(finite(text)?)
+        .filter(|&value| value > 0.0)
+        .ok_or_else(|| "it must be more than 0".to_owned())
+}

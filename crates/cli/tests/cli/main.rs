@@ -2,8 +2,13 @@
 
 #![expect(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
 
+mod cameras;
 mod compare;
 mod info;
 mod matrices;
 mod render;
 mod support;
+#[cfg(all(feature = "window", target_os = "linux"))]
+mod view;
+#[cfg(all(feature = "window", target_os = "linux"))]
+mod x11;

@@ -74,7 +74,7 @@ fn bad_flags_are_refused_by_name_and_an_earlier_picture_stays() {
         ("--backend glide", "\"glide\" is not a backend"),
         ("--adapter voodoo", "no adapter has \"voodoo\" in its name"),
         ("--background red", "#RRGGBB"),
-        ("--depth-out depth.txt", "must end in .npy"),
+        ("--depth-out depth.txt", "must end in .npy or .exr or .png"),
         ("--depth-out missing/depth.npy", "missing/depth.npy cannot be written"),
         ("missing.obj", "missing.obj: cannot be read"),
         ("none.obj", "nothing to draw"),

@@ -4,7 +4,6 @@ use clipspace_model::Material;
 use clipspace_renderer::{Error, Framing, Mode, Msaa, Renderer, Selection, Target};
 use convention::{Angle, Convention, Lens, Rect, Size};
 use glam::Vec3;
-use image::RgbaImage;
 use wgpu::{TextureFormat, TextureUsages};
 
 use crate::support::*;
@@ -61,27 +60,6 @@ fn a_picture_and_a_texture_may_be_wider_than_the_device_allows() {
     });
 }
 
-fn read(
-    renderer: &Renderer,
-    mut encoder: wgpu::CommandEncoder,
-    texture: &wgpu::Texture,
-) -> RgbaImage {
-    let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
-    let descriptor =
-        wgpu::BufferDescriptor { label: None, size: 256 * 64, usage, mapped_at_creation: false };
-    let buffer = renderer.device().create_buffer(&descriptor);
-    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(256), ..Default::default() };
-    encoder.copy_texture_to_buffer(
-        texture.as_image_copy(),
-        wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
-        texture.size(),
-    );
-    renderer.queue().submit([encoder.finish()]);
-    buffer.map_async(wgpu::MapMode::Read, .., Result::unwrap);
-    renderer.device().poll(wgpu::PollType::wait_indefinitely()).unwrap();
-    RgbaImage::from_raw(64, 64, buffer.get_mapped_range(..).unwrap().to_vec()).unwrap()
-}
-
 #[test]
 fn it_draws_into_a_callers_texture_of_either_encoding() {
     on_every_adapter(|gpu| {
@@ -113,7 +91,8 @@ fn it_draws_into_a_callers_texture_of_either_encoding() {
             let outside = renderer.draw(&mut encoder, &target, &grey, &camera, &settings);
             assert_eq!(outside, Err(Error::Viewport(target.viewport)));
 
-            let picture = read(&renderer, encoder, &texture);
+            renderer.queue().submit([encoder.finish()]);
+            let picture = renderer.read(&texture).unwrap();
             for (x, y, _) in picture.enumerate_pixels() {
                 let is_red = x >= 32 && (8..16).contains(&y);
                 assert_pixel(&picture, (x, y), if is_red { RED } else { [188, 188, 188, 255] });

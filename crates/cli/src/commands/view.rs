@@ -1,0 +1,39 @@
+//! `clipspace view`
+
+use anyhow::Result;
+use clipspace_viewer::Viewer;
+use serde_json::json;
+
+use crate::{
+    flags::{AdapterFlags, CameraFlags, LookFlags, ModelFlags},
+    output::Answer,
+};
+
+#[derive(Debug, clap::Args)]
+#[command(
+    after_help = "Drag to orbit, right-drag or Shift-drag to pan, and scroll to zoom. Drop an OBJ \
+    file to open it.\nKeys: 1-7 views, B next backend, F frame the model, H hide the panel, S screenshot, Q quit."
+)]
+pub struct View {
+    #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
+    look: LookFlags,
+    #[command(flatten)]
+    camera: CameraFlags,
+    #[command(flatten)]
+    adapter: AdapterFlags,
+}
+
+impl View {
+    pub fn run(&self) -> Result<Answer> {
+        let (rig, selection) = (self.camera.rig()?, self.adapter.selection()?);
+        let model = self.model.load_to_draw()?.model;
+        let camera = rig.camera(&model)?;
+        let mut viewer = Viewer::new(self.model.name(), model, camera, rig.size);
+        (viewer.settings, viewer.framing, viewer.confined) =
+            (self.look.settings(), rig.framing, self.model.confine);
+        viewer.run(&selection)?;
+        Ok(Answer::new(String::new(), json!({})))
+    }
+}

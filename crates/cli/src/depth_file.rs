@@ -1,0 +1,56 @@
+//! Distances as `.npy`, `.exr` or 16-bit `.png`.
+
+use anyhow::{Result, bail};
+use clipspace_renderer::Distances;
+use exr::prelude::{Encoding, Image, SpecificChannels, Vec2, WritableImage};
+use image::{ImageBuffer, ImageFormat, Luma};
+use npyz::WriterBuilder;
+
+use crate::{files::OutputFile, output::rounded};
+
+pub const EXTENSIONS: [&str; 3] = ["npy", "exr", "png"];
+
+/// Writes in the format of the file's extension. Only a PNG uses `scale`.
+pub fn write(file: &OutputFile, distances: &Distances, scale: f64) -> Result<()> {
+    let (width, height) = distances.dimensions();
+    file.write(|writer| match &*file.extension() {
+        "png" => Ok(as_levels(distances, scale)?.write_to(writer, ImageFormat::Png)?),
+        "exr" => {
+            let channel = SpecificChannels::build().with_channel("Z");
+            let pixels =
+                channel.with_pixel_fn(|Vec2(x, y)| (distances.get_pixel(x as u32, y as u32)[0],));
+            let image = Image::from_encoded_channels(
+                (width as usize, height as usize),
+                Encoding::SMALL_LOSSLESS,
+                pixels,
+            );
+            Ok(image.write().to_buffered(writer)?)
+        }
+        _ => {
+            let options =
+                npyz::WriteOptions::new().default_dtype().shape(&[height.into(), width.into()]);
+            let mut array = options.writer(writer).begin_nd()?;
+            array.extend(distances.iter().copied())?;
+            Ok(array.finish()?)
+        }
+    })
+}
+
+/// 0 stands for no surface, so a distance must round to one of 1..=65535.
+fn as_levels(distances: &Distances, scale: f64) -> Result<ImageBuffer<Luma<u16>, Vec<u16>>> {
+    let level = |distance: f32| (f64::from(distance) * scale).round();
+    let hits = distances.iter().copied().filter(|&distance| distance != 0.0);
+    if let Some((least, most)) = hits.clone().reduce(f32::min).zip(hits.reduce(f32::max))
+        && (level(least) < 1.0 || level(most) > 65535.0)
+    {
+        let [least, most, low, high] = [least.into(), most.into(), 0.5 / scale, 65535.0 / scale]
+            .map(|value| rounded(value, 5));
+        bail!(
+            "the distances run from {least} to {most}, and at --depth-scale {scale} a 16-bit PNG holds \
+             {low} to {high}; change the scale, or use .npy or .exr"
+        );
+    }
+    Ok(ImageBuffer::from_fn(distances.width(), distances.height(), |x, y| {
+        Luma([level(distances.get_pixel(x, y)[0]) as u16])
+    }))
+}

@@ -1,0 +1,44 @@
+//! How a picture is drawn.
+
+use clipspace_renderer::{Cull, Mode, Msaa, Settings};
+
+use super::values;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Picture")]
+pub struct LookFlags {
+    /// What the picture shows
+    #[arg(long, default_value = "shaded", ignore_case = true, value_parser = values::choice(&[
+        ("shaded", Mode::Shaded), ("unlit", Mode::Unlit), ("normals", Mode::Normals), ("uv", Mode::Uv),
+        ("wireframe", Mode::Wireframe), ("depth", Mode::Depth), ("linear-depth", Mode::LinearDepth),
+    ]))]
+    view: Mode,
+    /// #RRGGBB, #RRGGBBAA or transparent [default: #23272f]
+    #[arg(long, value_name = "COLOR", value_parser = values::color)]
+    background: Option<[u8; 4]>,
+    /// Samples a pixel
+    #[arg(long, default_value = "4", value_parser = values::choice(&[("1", Msaa::Off), ("4", Msaa::X4)]))]
+    msaa: Msaa,
+    /// Which triangles to leave out
+    #[arg(long, default_value = "none", ignore_case = true, value_parser = values::choice(&[
+        ("none", Cull::None), ("back", Cull::Back), ("front", Cull::Front),
+    ]))]
+    cull: Cull,
+    /// The width of lines and of a wireframe [default: 1]
+    #[arg(long, value_name = "PIXELS", value_parser = values::pixels)]
+    line_width: Option<f32>,
+    /// The size of points [default: 3]
+    #[arg(long, value_name = "PIXELS", value_parser = values::pixels)]
+    point_size: Option<f32>,
+}
+
+impl LookFlags {
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        (settings.mode, settings.msaa, settings.cull) = (self.view, self.msaa, self.cull);
+        settings.background = self.background.unwrap_or(settings.background);
+        settings.line_width = self.line_width.unwrap_or(settings.line_width);
+        settings.point_size = self.point_size.unwrap_or(settings.point_size);
+        settings
+    }
+}

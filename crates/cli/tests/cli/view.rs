@@ -1,0 +1,170 @@
+//! `view`, in a real window on each backend.
+
+use std::{
+    fs,
+    process::{Child, Stdio},
+    thread::sleep,
+    time::Duration,
+};
+
+use clipspace_testkit::Display;
+use image::RgbImage;
+
+use crate::{render::CARD, support::*, x11::*};
+
+const RED: [u8; 3] = [255, 0, 0];
+/// The sRGB level of `Kd 0.25`, which shows whether the window encodes once.
+const GREY: [u8; 3] = [137; 3];
+const PANEL: u32 = 280;
+
+/// Ends the command if the test fails before it does.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+impl Running {
+    /// The processor time that it has used, in the kernel's ticks.
+    fn ticks(&self) -> u64 {
+        let status = fs::read_to_string(format!("/proc/{}/stat", self.0.id())).unwrap();
+        status.split(' ').skip(13).take(2).map(|field| field.parse::<u64>().unwrap()).sum()
+    }
+
+    /// Waits until half a second passes in which it does nothing.
+    #[track_caller]
+    fn settle(&self) {
+        let work = || {
+            let before = self.ticks();
+            sleep(Duration::from_millis(500));
+            self.ticks() - before
+        };
+        eventually(work, |&ticks| ticks == 0);
+    }
+}
+
+/// The left, top, right and bottom of the pixels of a colour.
+fn extent(picture: &RgbImage, color: [u8; 3], from_column: u32) -> Option<[u32; 4]> {
+    let pixels =
+        picture.enumerate_pixels().filter(|(x, _, pixel)| *x >= from_column && pixel.0 == color);
+    let boxes = pixels.map(|(x, y, _)| [x - from_column, y, x - from_column + 1, y + 1]);
+    boxes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
+}
+
+#[test]
+fn the_window_shows_the_model_and_obeys() {
+    let grey_card = CARD[0].1.replace("card.mtl", "grey.mtl");
+    let folder = Folder::with(&[
+        CARD[0],
+        CARD[1],
+        ("grey.obj", &grey_card),
+        ("grey.mtl", "newmtl red\nKd 0.25"),
+        ("bad.obj", "<html>"),
+    ]);
+    let backends = folder.backends();
+    for (turn, backend) in backends.iter().enumerate() {
+        let Some(display) = Display::start() else { return };
+        let user = User::at(&display.name);
+        let mut command = folder.command(&format!(
+            "view card.obj --backend {backend} --size 300x200 --fovy 90 --eye 0,0,0 --target 0,0,-2 --view unlit --background #0000ff --json"
+        ));
+        let mut running =
+            Running(display.give_to(&mut command).stdout(Stdio::piped()).spawn().unwrap());
+        let window = user.window(&format!("card.obj · {backend}"));
+        let card = || extent(&user.look(window), RED, PANEL);
+
+        // The card is 0.1..0.9 by 0.2..0.6 at distance 2, where the picture is 4 high.
+        eventually(card, |card| *card == Some([155, 70, 195, 90]));
+        assert_eq!(user.look(window).get_pixel(PANEL + 2, 2).0, [0, 0, 255]);
+        running.settle();
+        user.resize(window, 1, 1);
+        running.settle();
+        user.resize(window, PANEL + 400, 400);
+        eventually(card, |card| *card == Some([210, 140, 290, 180]));
+
+        // Only over the card has the panel a distance to show.
+        let panel_at = |place| {
+            user.point_at(place);
+            running.settle();
+            image::imageops::crop_imm(&user.look(window), 0, 0, PANEL, 400).to_image()
+        };
+        let beside = panel_at((400, 300));
+        assert!(panel_at((530, 160)) != beside && panel_at((420, 320)) == beside);
+
+        user.button(3, true);
+        running.settle();
+        user.point_at((450, 340));
+        eventually(card, |card| *card == Some([240, 160, 320, 200]));
+        user.button(3, false);
+
+        user.key('s');
+        let name = format!("clipspace-{}.png", turn + 1);
+        let saved = eventually(|| image::open(folder.path(&name)).ok(), Option::is_some);
+        assert_eq!(extent(&saved.unwrap().into_rgb8(), RED, 0), Some([240, 160, 320, 200]));
+
+        let width = |card: &Option<[u32; 4]>| card.map_or(0, |card| card[2] - card[0]);
+        user.click(4);
+        eventually(card, |card| width(card) > 85);
+        user.click(5);
+        running.settle();
+        assert!(width(&card()).abs_diff(80) <= 2);
+
+        // 100 pixels are 45°, so the card is seen at a slant.
+        user.button(1, true);
+        running.settle();
+        user.point_at((550, 340));
+        eventually(card, |card| (30..70).contains(&width(card)));
+        user.button(1, false);
+        user.key('5');
+        eventually(card, Option::is_none);
+        user.key('2');
+
+        user.drop_file(window, &folder.path("bad.obj"));
+        running.settle();
+        assert!(card().is_some());
+        user.drop_file(window, &folder.path("grey.obj"));
+        eventually(|| extent(&user.look(window), GREY, PANEL), |card| width(card) > 250);
+
+        // The panel's width is in points, so the picture now starts twice as far in.
+        user.set_dpi(192);
+        eventually(
+            || extent(&user.look(window), [0, 0, 255], 0),
+            |area| *area == Some([2 * PANEL, 0, 2 * PANEL + 800, 800]),
+        );
+        user.key('h');
+        eventually(
+            || extent(&user.look(window), [0, 0, 255], 0),
+            |area| area.is_some_and(|area| area[0] == 0),
+        );
+
+        if let Some(other) = backends.iter().find(|&other| other != backend) {
+            user.key('b');
+            let window = user.window(&format!("grey.obj · {other}"));
+            eventually(|| extent(&user.look(window), GREY, 0), |card| width(card) > 500);
+        }
+        user.key('q');
+        assert!(eventually(|| running.0.try_wait().unwrap(), Option::is_some).unwrap().success());
+        // Vulkan's validation layer would report here.
+        assert_eq!(std::io::read_to_string(running.0.stdout.take().unwrap()).unwrap(), "{}\n");
+    }
+}
+
+#[test]
+fn with_no_display_it_points_to_render() {
+    let folder = Folder::with(&[]);
+    let run = Run::of(
+        folder
+            .command("view")
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY")
+            .env_remove("WAYLAND_SOCKET"),
+    );
+    assert!(
+        run.status == 2
+            && run.stderr.contains("no display")
+            && run.stderr.contains("clipspace render"),
+        "{run:#?}"
+    );
+}

@@ -1,0 +1,225 @@
+//! A user's hands and eyes on an X display.
+
+use std::{
+    fmt::Debug,
+    thread::sleep,
+    time::{Duration, Instant},
+};
+
+use image::{Rgb, RgbImage};
+use x11rb::{
+    CURRENT_TIME, NONE,
+    connection::Connection,
+    protocol::{
+        Event,
+        xproto::{self, *},
+        xtest::ConnectionExt as _,
+    },
+    rust_connection::RustConnection,
+    wrapper::ConnectionExt as _,
+};
+
+pub struct User {
+    x: RustConnection,
+    root: Window,
+}
+
+/// Looks again and again until what is seen is right.
+#[track_caller]
+pub fn eventually<T: Debug>(mut look: impl FnMut() -> T, is_right: impl Fn(&T) -> bool) -> T {
+    let start = Instant::now();
+    loop {
+        let seen = look();
+        if is_right(&seen) {
+            return seen;
+        }
+        assert!(start.elapsed() < Duration::from_secs(60), "it stays {seen:?}");
+        sleep(Duration::from_millis(50));
+    }
+}
+
+impl User {
+    pub fn at(display: &str) -> Self {
+        let (x, screen) = x11rb::connect(Some(display)).unwrap();
+        Self { root: x.setup().roots[screen].root, x }
+    }
+
+    fn atom(&self, name: &str) -> Atom {
+        self.x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom
+    }
+
+    /// Waits for a window whose title has `words` in it, and gives it the keyboard.
+    #[track_caller]
+    pub fn window(&self, words: &str) -> Window {
+        let name = self.atom("_NET_WM_NAME");
+        let title = |window| {
+            let reply =
+                self.x.get_property(false, window, name, AtomEnum::ANY, 0, 999).unwrap().reply();
+            (
+                window,
+                reply.map_or(String::new(), |reply| {
+                    String::from_utf8_lossy(&reply.value).into_owned()
+                }),
+            )
+        };
+        let titles = || {
+            self.x
+                .query_tree(self.root)
+                .unwrap()
+                .reply()
+                .unwrap()
+                .children
+                .into_iter()
+                .map(title)
+                .collect::<Vec<_>>()
+        };
+        let all = eventually(titles, |all| all.iter().any(|(_, title)| title.contains(words)));
+        let window = all.iter().find(|(_, title)| title.contains(words)).unwrap().0;
+        self.x.set_input_focus(InputFocus::PARENT, window, CURRENT_TIME).unwrap().check().unwrap();
+        window
+    }
+
+    pub fn look(&self, window: Window) -> RgbImage {
+        let area = self.x.get_geometry(window).unwrap().reply().unwrap();
+        let request = self.x.get_image(
+            ImageFormat::Z_PIXMAP,
+            self.root,
+            area.x,
+            area.y,
+            area.width,
+            area.height,
+            !0,
+        );
+        let data = request.unwrap().reply().unwrap().data;
+        RgbImage::from_fn(area.width.into(), area.height.into(), |x, y| {
+            let [b, g, r, _] = data.as_chunks().0[(y * u32::from(area.width) + x) as usize];
+            Rgb([r, g, b])
+        })
+    }
+
+    pub fn resize(&self, window: Window, width: u32, height: u32) {
+        self.x
+            .configure_window(window, &ConfigureWindowAux::new().width(width).height(height))
+            .unwrap()
+            .check()
+            .unwrap();
+    }
+
+    /// As a desktop does when its scaling is changed.
+    pub fn set_dpi(&self, dpi: u32) {
+        let text = format!("Xft.dpi: {dpi}\n");
+        let request = self.x.change_property8(
+            PropMode::REPLACE,
+            self.root,
+            AtomEnum::RESOURCE_MANAGER,
+            AtomEnum::STRING,
+            text.as_bytes(),
+        );
+        request.unwrap().check().unwrap();
+    }
+
+    fn fake(&self, kind: u8, detail: u8, (x, y): (i16, i16)) {
+        self.x
+            .xtest_fake_input(kind, detail, CURRENT_TIME, self.root, x, y, 0)
+            .unwrap()
+            .check()
+            .unwrap();
+    }
+
+    /// With no window manager, a window's corner is the screen's.
+    pub fn point_at(&self, place: (i16, i16)) {
+        self.fake(xproto::MOTION_NOTIFY_EVENT, 0, place);
+    }
+
+    /// 1 is left and 3 is right; 4 and 5 are the wheel.
+    pub fn button(&self, button: u8, down: bool) {
+        self.fake(
+            if down { xproto::BUTTON_PRESS_EVENT } else { xproto::BUTTON_RELEASE_EVENT },
+            button,
+            (0, 0),
+        );
+    }
+
+    pub fn click(&self, button: u8) {
+        self.button(button, true);
+        self.button(button, false);
+    }
+
+    pub fn key(&self, key: char) {
+        let (first, last) = (self.x.setup().min_keycode, self.x.setup().max_keycode);
+        let map = self.x.get_keyboard_mapping(first, last - first).unwrap().reply().unwrap();
+        let code = first
+            + map
+                .keysyms
+                .chunks(map.keysyms_per_keycode.into())
+                .position(|symbols| symbols[0] == key as u32)
+                .unwrap() as u8;
+        self.fake(xproto::KEY_PRESS_EVENT, code, (0, 0));
+        self.fake(xproto::KEY_RELEASE_EVENT, code, (0, 0));
+    }
+
+    /// Plays a file manager's part in the XDND protocol.
+    pub fn drop_file(&self, window: Window, path: &std::path::Path) {
+        let (source, uris) = (self.x.generate_id().unwrap(), self.atom("text/uri-list"));
+        self.x
+            .create_window(
+                0,
+                source,
+                self.root,
+                0,
+                0,
+                1,
+                1,
+                0,
+                WindowClass::INPUT_ONLY,
+                0,
+                &Default::default(),
+            )
+            .unwrap();
+        self.x.set_selection_owner(source, self.atom("XdndSelection"), CURRENT_TIME).unwrap();
+        let send = |name, data: [u32; 5]| {
+            let message = ClientMessageEvent::new(32, window, self.atom(name), data);
+            self.x
+                .send_event(false, window, EventMask::NO_EVENT, message)
+                .unwrap()
+                .check()
+                .unwrap();
+        };
+        send("XdndEnter", [source, 5 << 24, uris, NONE, NONE]);
+        send(
+            "XdndPosition",
+            [source, 0, 400 << 16 | 50, CURRENT_TIME, self.atom("XdndActionCopy")],
+        );
+
+        let request = eventually(
+            || self.x.poll_for_event().unwrap(),
+            |event| matches!(event, Some(Event::SelectionRequest(_))),
+        );
+        let Some(Event::SelectionRequest(SelectionRequestEvent {
+            time,
+            requestor,
+            selection,
+            target,
+            property,
+            ..
+        })) = request
+        else {
+            panic!()
+        };
+        let list = format!("file://{}\r\n", path.display());
+        self.x
+            .change_property8(PropMode::REPLACE, requestor, property, uris, list.as_bytes())
+            .unwrap();
+        let answer = SelectionNotifyEvent {
+            response_type: SELECTION_NOTIFY_EVENT,
+            sequence: 0,
+            time,
+            requestor,
+            selection,
+            target,
+            property,
+        };
+        self.x.send_event(false, requestor, EventMask::NO_EVENT, answer).unwrap();
+        send("XdndDrop", [source, 0, CURRENT_TIME, 0, 0]);
+    }
+}

@@ -1,0 +1,60 @@
+//! An X server with no screen.
+
+use std::{
+    io::{BufRead, BufReader},
+    process::{Child, Command, Stdio},
+};
+
+/// A running Xvfb, which ends when this is dropped.
+#[derive(Debug)]
+pub struct Display {
+    server: Child,
+    /// As `DISPLAY` takes it.
+    pub name: String,
+}
+
+impl Display {
+    /// Starts a server on the first free display; `None` if this machine has no Xvfb.
+    #[must_use]
+    pub fn start() -> Option<Self> {
+        let mut xvfb = Command::new("Xvfb");
+        xvfb.args([
+            "-displayfd",
+            "1",
+            "-screen",
+            "0",
+            "1600x1000x24",
+            "-dpi",
+            "96",
+            "-nolisten",
+            "tcp",
+            "-noreset",
+        ]);
+        let server = xvfb.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok();
+        let display = server.and_then(|server| {
+            let mut display = Self { server, name: ":".to_owned() };
+            // It prints its number when it is ready.
+            let count =
+                BufReader::new(display.server.stdout.take()?).read_line(&mut display.name).ok()?;
+            display.name.pop();
+            (count > 0).then_some(display)
+        });
+        crate::available("display", display.is_some());
+        display
+    }
+
+    /// Makes this the only display that a command finds.
+    pub fn give_to<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        command
+            .env("DISPLAY", &self.name)
+            .env_remove("WAYLAND_DISPLAY")
+            .env_remove("WINIT_X11_SCALE_FACTOR")
+    }
+}
+
+impl Drop for Display {
+    fn drop(&mut self) {
+        // If these fail, it has ended already.
+        let _ = self.server.kill().and_then(|()| self.server.wait());
+    }
+}

@@ -1,0 +1,123 @@
+//! Panes, each drawn into a texture that is kept until the pane changes. So a frame in which only
+//! the panel changes costs the same for any model.
+
+use std::sync::Arc;
+
+use clipspace_model::Model;
+use clipspace_renderer::{Distances, Renderer, Scene, Settings};
+use convention::{Camera, Size};
+use egui::TextureId;
+use image::RgbaImage;
+use wgpu::TextureFormat;
+
+use crate::{
+    Error,
+    painter::{self, Painter},
+};
+
+/// One picture of a [`Show`](crate::Show).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Pane {
+    /// Written below the picture, unless it is empty.
+    pub caption: String,
+    /// It is uploaded again whenever this is another `Arc`.
+    pub model: Arc<Model>,
+    /// In any convention.
+    pub camera: Camera,
+    /// How it is drawn.
+    pub settings: Settings,
+}
+
+impl Pane {
+    /// A pane with the default settings.
+    pub fn new(caption: impl Into<String>, model: Arc<Model>, camera: Camera) -> Self {
+        Self { caption: caption.into(), model, camera, settings: Settings::default() }
+    }
+
+    fn looks_like(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.model, &other.model)
+            && (self.camera, &self.settings) == (other.camera, &other.settings)
+    }
+}
+
+#[derive(Debug)]
+struct Drawn {
+    pane: Pane,
+    size: Size,
+    scene: Arc<Scene>,
+    /// Measured when they are first asked for.
+    distances: Option<Distances>,
+}
+
+/// A device, and what has been drawn with it.
+#[derive(Debug)]
+pub(crate) struct Canvas {
+    pub renderer: Renderer,
+    pub painter: Painter,
+    drawn: Vec<Drawn>,
+}
+
+impl Canvas {
+    /// A canvas for targets of `format`.
+    pub fn new(renderer: Renderer, format: TextureFormat) -> Self {
+        Self { painter: Painter::new(renderer.device(), format), renderer, drawn: Vec::new() }
+    }
+
+    /// The texture of a pane. Panes are drawn in the order of their indices.
+    pub fn draw(&mut self, index: usize, pane: &Pane, size: Size) -> Result<TextureId, Error> {
+        let id = TextureId::User(index as u64);
+        if self.drawn.get(index).is_some_and(|old| old.size == size && old.pane.looks_like(pane)) {
+            return Ok(id);
+        }
+        let scene = match self.drawn.iter().find(|old| Arc::ptr_eq(old.scene.model(), &pane.model))
+        {
+            Some(old) => old.scene.clone(),
+            None => Arc::new(self.renderer.upload(pane.model.clone())?),
+        };
+        let device = self.renderer.device();
+        let view = painter::texture(device, size.width(), size.height(), TextureFormat::Rgba8Unorm);
+        let mut encoder = device.create_command_encoder(&Default::default());
+        self.renderer.draw(
+            &mut encoder,
+            &view.clone().into(),
+            &scene,
+            &pane.camera,
+            &pane.settings,
+        )?;
+        self.renderer.queue().submit([encoder.finish()]);
+        self.painter.register(id, view);
+
+        let drawn = Drawn { pane: pane.clone(), size, scene, distances: None };
+        match self.drawn.get_mut(index) {
+            Some(old) => *old = drawn,
+            None => self.drawn.push(drawn),
+        }
+        Ok(id)
+    }
+
+    /// The distance along the view axis at a pixel of the first pane, if a surface is there.
+    pub fn distance_at(&mut self, x: u32, y: u32) -> Result<Option<f32>, Error> {
+        let Some(Drawn { pane, size, scene, distances }) = self.drawn.first_mut() else {
+            return Ok(None);
+        };
+        if distances.is_none() {
+            *distances =
+                Some(self.renderer.distances(scene, &pane.camera, *size, &pane.settings)?);
+        }
+        let pixel = distances.as_ref().and_then(|all| all.get_pixel_checked(x, y));
+        Ok(pixel.map(|pixel| pixel[0]).filter(|&distance| distance != 0.0))
+    }
+
+    /// The panes side by side, as `render` would draw them.
+    pub fn screenshot(&mut self) -> Result<RgbaImage, Error> {
+        let (width, height) =
+            self.drawn.first().map_or((1, 1), |first| (first.size.width(), first.size.height()));
+        let mut whole = RgbaImage::new(width * self.drawn.len() as u32, height);
+        for (index, Drawn { pane, size, scene, .. }) in (0..).zip(&self.drawn) {
+            let picture = self.renderer.picture(scene, &pane.camera, *size, &pane.settings)?;
+            image::imageops::replace(&mut whole, &picture, index * i64::from(width), 0);
+        }
+        Ok(whole)
+    }
+}

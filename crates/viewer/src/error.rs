@@ -1,0 +1,41 @@
+//! What can keep a window from opening, or a picture from being saved.
+
+use std::path::PathBuf;
+
+/// Why a window or a picture could not be shown.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// There is no X11 or Wayland display to connect to.
+    #[error(
+        "there is no display to open a window on ({0}); to draw into a file, use \
+         `clipspace render`, or give an example -o FILE.png"
+    )]
+    NoDisplay(String),
+    /// The window system refused a window, or no adapter can draw into it.
+    #[error("the window cannot be shown: {0}")]
+    Window(String),
+    /// A picture cannot be written.
+    #[error("{} cannot be written: {reason}", .path.display())]
+    Save {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        reason: String,
+    },
+    /// There is no adapter, or it failed.
+    #[error(transparent)]
+    Renderer(#[from] clipspace_renderer::Error),
+    /// A camera has no matrix.
+    #[error(transparent)]
+    Camera(#[from] convention::Error),
+    /// A mesh that was made for a pane is invalid.
+    #[error(transparent)]
+    Mesh(#[from] clipspace_model::InvalidMesh),
+}
+
+impl Error {
+    pub(crate) fn window(cause: impl ToString) -> Self {
+        Self::Window(cause.to_string())
+    }
+}

@@ -1,0 +1,40 @@
+//! The window that the `clipspace` command and the examples share.
+//!
+//! [`Viewer`] is the model viewer, with its panel. [`Show`] puts pictures of your own side by side,
+//! in a window or in a file:
+//!
+//! ```no_run
+//! use std::sync::Arc;
+//!
+//! use clipspace_viewer::{Orbit, Pane, Show};
+//! use convention::{Angle, Camera, Convention, Lens, Projection, Size, glam::DVec3};
+//!
+//! let model = Arc::new(clipspace_model::Loader::new().load("model.obj")?.model);
+//! let orbit = Orbit::look_at(DVec3::new(2.0, 2.0, 5.0), DVec3::ZERO, DVec3::Y)?;
+//! Show::new("My model", Size::new(800, 600)?, orbit).run(None, |moment| {
+//!     let lens = Lens::vertical_fov(Angle::degrees(40.0), moment.size.aspect(), 0.1, 100.0)?;
+//!     let camera = Camera::new(moment.view, Projection::new(lens, Convention::OPENGL));
+//!     Ok([Pane::new("A caption", model.clone(), camera)])
+//! })?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! In either window, drag to orbit, right-drag or Shift-drag to pan, and scroll to zoom. S saves a
+//! screenshot, and Q quits. A program can open one window, from its main thread.
+
+mod canvas;
+mod error;
+mod orbit;
+mod painter;
+mod show;
+mod stage;
+mod viewer;
+mod window;
+
+pub use crate::{
+    canvas::Pane,
+    error::Error,
+    orbit::Orbit,
+    show::{Moment, Show},
+    viewer::Viewer,
+};

@@ -1,0 +1,91 @@
+//! What a window system does rarely or not on request, done to a real window.
+
+use std::process::Command;
+
+use clipspace_model::Model;
+use clipspace_testkit::Display;
+use convention::{Angle, Convention, Lens, Projection};
+use wgpu::CurrentSurfaceTexture;
+use winit::platform::x11::EventLoopBuilderExtX11;
+
+use super::*;
+use crate::Viewer;
+
+/// winit takes its display from the environment, so the test proper runs in a process of its own.
+#[test]
+fn the_window_survives_its_mishaps() {
+    for adapter in Selection::from_env().unwrap().adapters().unwrap() {
+        let backend = adapter.get_info().backend.to_str();
+        let Some(display) = Display::start() else { return };
+        let mut test = Command::new(std::env::current_exe().unwrap());
+        let output = display
+            .give_to(test.args(["--ignored", "mishaps_on_a_display"]).env("WGPU_BACKEND", backend))
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&output.stdout);
+        assert!(output.status.success() && said.contains("1 passed"), "on {backend}: {said}");
+    }
+}
+
+#[test]
+#[ignore = "the test above runs it, on a display"]
+fn mishaps_on_a_display() {
+    EventLoop::builder().with_any_thread(true).build().unwrap().run_app(&mut Mishaps).unwrap();
+}
+
+struct Mishaps;
+
+/// Counts the frames that really reach the app.
+struct Counting(Viewer, u32);
+
+impl App for Counting {
+    fn title(&self) -> String {
+        self.0.title()
+    }
+
+    fn frame(&mut self, ui: &mut egui::Ui, canvas: &mut Canvas) -> Result<(), Error> {
+        self.1 += 1;
+        self.0.frame(ui, canvas)
+    }
+}
+
+impl ApplicationHandler for Mishaps {
+    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
+
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        let lens = Lens::vertical_fov(Angle::degrees(40.0), 1.0, 1.0, 9.0).unwrap();
+        let camera = Projection::new(lens, Convention::WGPU).into();
+        let mut app = Counting(
+            Viewer::new("empty", Model::default(), camera, Size::new(200, 200).unwrap()),
+            0,
+        );
+        let attributes = Window::default_attributes().with_inner_size(PhysicalSize::new(500, 200));
+        let mut open = Open::new(event_loop, attributes, &Selection::from_env().unwrap()).unwrap();
+        let mut draws = |open: &mut Open| {
+            let before = app.1;
+            // The second call would report what the device said of the first.
+            (0..2).for_each(|_| assert!(open.redraw(&mut app).unwrap().is_some()));
+            app.1 > before
+        };
+        assert!(draws(&mut open));
+
+        let size = std::mem::replace(&mut open.size, PhysicalSize::new(0, 0));
+        assert!(!draws(&mut open));
+        open.size = size;
+        assert!(draws(&mut open));
+
+        for status in [
+            CurrentSurfaceTexture::Outdated,
+            CurrentSurfaceTexture::Lost,
+            CurrentSurfaceTexture::Timeout,
+        ] {
+            assert!(matches!(open.screen.recover(status), Next::Retry));
+            assert!(draws(&mut open));
+        }
+
+        open.canvas.renderer.device().destroy();
+        open.canvas.renderer.device().poll(wgpu::PollType::Poll).unwrap();
+        assert!(open.redraw(&mut app).unwrap_err().to_string().contains("it was lost"));
+        event_loop.exit();
+    }
+}

@@ -1,0 +1,110 @@
+//! A camera's frustum, seen from outside, as it turns into the box of NDC.
+//!
+//! The cubes are all alike. The projection swells the near ones and squashes the far ones against
+//! the back wall, and that is all there is to perspective, and to the loss of depth precision.
+//!
+//!     cargo run --release --example frustum -- [--convention vulkan,reversed] [-o OUT.png]
+
+use std::{path::PathBuf, sync::Arc};
+
+use clap::Parser;
+use clipspace_model::{InvalidMesh, Material, Mesh, Model, Primitive, Vertex};
+use clipspace_viewer::{Error, Orbit, Pane, Show};
+use convention::{
+    Angle, Camera, Convention, EyeSpace, Lens, NdcY, Projection, Size, View,
+    glam::{DMat4, DVec3, Vec2, Vec3, dvec3, vec3},
+};
+
+#[derive(Parser)]
+struct Args {
+    /// Whose NDC to turn into
+    #[arg(long, default_value = "opengl")]
+    convention: Convention,
+    /// Draw into this PNG, and open no window
+    #[arg(short)]
+    output: Option<PathBuf>,
+}
+
+/// The corners of a box are numbered by the bits x, y and z.
+const FACES: [[usize; 4]; 6] =
+    [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
+const COLORS: [Vec3; 4] =
+    [vec3(0.9, 0.2, 0.1), vec3(0.95, 0.6, 0.1), vec3(0.15, 0.6, 0.35), vec3(0.15, 0.35, 0.9)];
+
+fn corner(index: usize) -> DVec3 {
+    DVec3::from([1, 2, 4].map(|bit| if index & bit == 0 { -1.0 } else { 1.0 }))
+}
+
+/// Separate lines, or separate flat triangles.
+fn mesh(primitive: Primitive, points: &[DVec3], color: Vec3) -> Result<Mesh, InvalidMesh> {
+    let vertices = points.chunks(primitive.corners()).flat_map(|p| {
+        let normal = (p[1] - p[0]).cross(p[p.len() - 1] - p[0]).normalize_or_zero().as_vec3();
+        p.iter().map(move |point| Vertex::new(point.as_vec3(), normal, Vec2::ZERO))
+    });
+    Mesh::new(
+        primitive,
+        vertices.collect(),
+        (0..points.len() as u32).collect(),
+        Material::matte(color),
+    )
+}
+
+/// The scene at `t` of the way from the world (0) to NDC (1).
+fn scene(camera: &Camera, t: f64) -> Result<Arc<Model>, Error> {
+    // NDC is laid so that the picture stays upright and the near plane stays in front.
+    let convention = camera.convention();
+    let (near, far) = (convention.ndc_near(), convention.ndc_far());
+    let up = if convention.ndc_y() == NdcY::Up { 1.0 } else { -1.0 };
+    let laid = DMat4::from_translation(dvec3(0.0, 0.0, -3.0))
+        * DMat4::from_scale(1.3 * dvec3(1.0, up, (near - far).signum()))
+        * DMat4::from_translation(dvec3(0.0, 0.0, -near.midpoint(far)));
+    // Mixing the matrices, and dividing afterward, keeps straight lines straight on the way.
+    let morph = DMat4::IDENTITY * (1.0 - t) + laid * camera.view_projection_f64() * (t / 3.0);
+
+    let mut meshes = Vec::new();
+    for (distance, color) in [1.7, 2.6, 3.5, 4.4].into_iter().zip(COLORS) {
+        for side in [-1.0, 1.0] {
+            let place =
+                |i| morph.project_point3(corner(i) * 0.17 + dvec3(0.45 * side, -0.45, -distance));
+            let points = FACES.iter().flat_map(|f| [0, 1, 2, 0, 2, 3].map(|k| place(f[k])));
+            meshes.push(mesh(Primitive::Triangles, &points.collect::<Vec<_>>(), color)?);
+        }
+    }
+
+    let from_ndc = morph * camera.view_projection_f64().inverse();
+    let place = |i| from_ndc.project_point3(corner(i).with_z(if i < 4 { near } else { far }));
+    let edges = FACES.iter().flat_map(|f| [0, 1, 1, 2, 2, 3, 3, 0].map(|k| place(f[k])));
+    meshes.push(mesh(Primitive::Lines, &edges.collect::<Vec<_>>(), Vec3::splat(0.6))?);
+    if t == 1.0 {
+        for axis in DVec3::AXES {
+            let ends = [DVec3::ZERO, axis].map(|end| laid.transform_point3(end));
+            meshes.push(mesh(Primitive::Lines, &ends, axis.as_vec3().max(Vec3::splat(0.12)))?);
+        }
+    }
+    Ok(Arc::new(Model::new(DVec3::ZERO, meshes)))
+}
+
+fn main() -> anyhow::Result<()> {
+    let Args { convention, output } = Args::parse();
+    let lens = Lens::vertical_fov(Angle::degrees(48.0), 1.0, 1.2, 5.0)?;
+    let inner =
+        Camera::new(View::identity(EyeSpace::RightHanded), Projection::new(lens, convention));
+    let (frustum, ndc) = (scene(&inner, 0.0)?, scene(&inner, 1.0)?);
+    let (near, far) = (convention.ndc_near(), convention.ndc_far());
+    let caption = format!("NDC of {convention}: z from {near} to {far}\n+X red, +Y green, +Z blue");
+
+    let orbit = Orbit::look_at(dvec3(9.0, 4.5, 3.0), dvec3(0.0, -0.6, -3.4), DVec3::Y)?;
+    let show = Show::new("frustum", Size::new(440, 480)?, orbit).animated();
+    Ok(show.run(output.as_deref(), |moment| {
+        let lens =
+            Lens::horizontal_fov(Angle::degrees(33.0), moment.size.aspect(), 0.1, f64::INFINITY)?;
+        let outer = Camera::new(moment.view, Projection::new(lens, Convention::WGPU.reversed()));
+        let mut panes = [
+            Pane::new("Eye space", frustum.clone(), outer),
+            Pane::new("", scene(&inner, 0.5 + 0.499 * moment.seconds.sin())?, outer),
+            Pane::new(&caption, ndc.clone(), outer),
+        ];
+        panes.iter_mut().for_each(|pane| pane.settings.line_width = 1.5);
+        Ok(panes)
+    })?)
+}

@@ -1,0 +1,128 @@
+//! Each example, run with no window on each backend. `cargo test` builds them beforehand.
+
+#![expect(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
+
+use std::process::Command;
+
+use clipspace_renderer::Selection;
+use image::{GenericImageView, RgbImage};
+
+fn example(name: &str) -> Command {
+    let path =
+        std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("examples").join(name);
+    let mut command = Command::new(path);
+    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    command
+}
+
+/// The panes of an example's picture, without their captions, on each backend.
+fn check<const N: usize>(name: &str, arguments: &[&str], test: impl Fn([RgbImage; N])) {
+    for adapter in Selection::from_env().unwrap().adapters().unwrap() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out.png");
+        let mut command = example(name);
+        let run = command
+            .args(arguments)
+            .arg("-o")
+            .arg(&path)
+            .env("WGPU_BACKEND", adapter.get_info().backend.to_str())
+            .output()
+            .unwrap();
+        assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
+        let picture = image::open(path).unwrap().into_rgb8();
+        let width = picture.width() / N as u32;
+        test(std::array::from_fn(|i| {
+            picture.view(i as u32 * width, 0, width, picture.height() - 70).to_image()
+        }));
+    }
+}
+
+fn count(picture: &RgbImage, is_wanted: impl Fn([u8; 3]) -> bool) -> usize {
+    picture.pixels().filter(|pixel| is_wanted(pixel.0)).count()
+}
+
+fn is_red([r, g, b]: [u8; 3]) -> bool {
+    r > 100 && g < r / 2 && b < r / 2
+}
+
+#[test]
+fn obj_viewer_draws_the_teapot_or_the_model_that_it_is_given() {
+    check("obj_viewer", &[], |[picture]| {
+        assert!(count(&picture, |[r, _, b]| b > 100 && r < 60) > 20_000);
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let model = folder.path().join("red.obj");
+    std::fs::write(&model, "v 0 0 0 1 0 0\nv 1 0 0 1 0 0\nv 0 1 0 1 0 0\nf 1 2 3\n").unwrap();
+    check("obj_viewer", &[model.to_str().unwrap()], |[picture]| {
+        assert!(count(&picture, is_red) > 100_000);
+    });
+}
+
+#[test]
+fn depth_buffer_has_the_depth_of_planes_at_1_and_5() {
+    check("depth_buffer", &[], |[color, depth]| {
+        let covered = count(&color, |pixel| pixel != color.get_pixel(0, 0).0);
+        assert!(count(&depth, |pixel| pixel[0] < 255).abs_diff(covered) < covered / 30);
+        // The nearest of the body is between 2 and 2.3 away, and depth is 5/4 · (1 − 1/distance).
+        assert!((159..=180).contains(depth.iter().min().unwrap()));
+    });
+}
+
+#[test]
+fn z_fighting_shows_the_table_through_the_mat_only_with_forward_depth() {
+    check("z_fighting", &[], |[forward, reversed]| {
+        let is_mat =
+            |[r, g, b]: [u8; 3]| r > 150 && g > 130 && g < r && u16::from(b) + 25 < g.into();
+        let pairs = forward.pixels().zip(reversed.pixels());
+        let (mat, spoiled) =
+            (count(&reversed, is_mat), pairs.filter(|(a, b)| is_mat(b.0) && is_red(a.0)).count());
+        assert!(mat > 20_000 && spoiled > mat / 5, "{spoiled} of {mat}");
+    });
+}
+
+#[test]
+fn frustum_swells_the_near_cubes_and_points_y_as_the_convention_does() {
+    for (convention, y_is_up) in [("opengl", true), ("vulkan,reversed", false)] {
+        check("frustum", &["--convention", convention], |[eye_space, _, ndc]| {
+            assert!(count(&ndc, is_red) > 2 * count(&eye_space, is_red));
+            let rows = |is_wanted: fn([u8; 3]) -> bool| {
+                let rows: Vec<u32> = ndc
+                    .enumerate_pixels()
+                    .filter(|pixel| is_wanted(pixel.2.0))
+                    .map(|pixel| pixel.1)
+                    .collect();
+                rows.iter().sum::<u32>() / rows.len() as u32
+            };
+            let (y_axis, z_axis) = (
+                rows(|[r, g, b]| g > 230 && r < 110 && b < 110),
+                rows(|[r, g, b]| b > 240 && r < 110 && g < 110),
+            );
+            assert_eq!(y_axis < z_axis, y_is_up);
+        });
+    }
+}
+
+#[test]
+fn port_from_gl_prints_the_zero_to_one_row_and_the_state() {
+    let text = String::from_utf8(
+        example("port_from_gl").env("WGPU_BACKEND", "none").output().unwrap().stdout,
+    )
+    .unwrap();
+    // −f/(f − n) and −fn/(f − n).
+    for part in
+        ["-1.1111  -1.1111", "depth_compare: Less", "depth_compare: Greater", "[1.0, 1.0, 0.0]"]
+    {
+        assert!(text.contains(part), "{text}");
+    }
+}
+
+#[test]
+fn every_example_that_draws_honours_the_backend_variable() {
+    for name in ["obj_viewer", "depth_buffer", "z_fighting", "frustum"] {
+        let run = example(name).env("WGPU_BACKEND", "glide").output().unwrap();
+        assert!(
+            !run.status.success()
+                && String::from_utf8_lossy(&run.stderr).contains("\"glide\" is not a backend")
+        );
+    }
+}

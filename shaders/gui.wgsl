@@ -1,0 +1,27 @@
+// egui's meshes. Its colours are sRGB levels, premultiplied, and are meant to be blended as such.
+
+// The size of the target in points, in xy.
+@group(0) @binding(0) var<uniform> screen: vec4f;
+@group(1) @binding(0) var picture: texture_2d<f32>;
+@group(1) @binding(1) var picture_sampler: sampler;
+
+// Whether the target encodes what it is given.
+override TARGET_IS_SRGB: bool;
+
+struct Fragment {
+    @builtin(position) position: vec4f,
+    @location(0) uv: vec2f,
+    @location(1) color: vec4f,
+}
+
+@vertex
+fn vertex(@location(0) point: vec2f, @location(1) uv: vec2f, @location(2) color: vec4f) -> Fragment {
+    let from_top_left = 2.0 * point / screen.xy;
+    return Fragment(vec4f(from_top_left.x - 1.0, 1.0 - from_top_left.y, 0.0, 1.0), uv, color);
+}
+
+@fragment
+fn fragment(in: Fragment) -> @location(0) vec4f {
+    let color = in.color * textureSample(picture, picture_sampler, in.uv);
+    return vec4f(select(color.rgb, srgb_decode(color.rgb), TARGET_IS_SRGB), color.a);
+}
