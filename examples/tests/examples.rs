@@ -42,7 +42,7 @@ fn count(picture: &RgbImage, is_wanted: impl Fn([u8; 3]) -> bool) -> usize {
 }
 
 fn is_red([r, g, b]: [u8; 3]) -> bool {
-    r > 100 && g < r / 2 && b < r / 2
+    r > 100 && f32::from(g.max(b)) < 0.6 * f32::from(r)
 }
 
 #[test]
@@ -84,7 +84,12 @@ fn z_fighting_shows_the_table_through_the_mat_only_with_forward_depth() {
 fn frustum_swells_the_near_cubes_and_points_y_as_the_convention_does() {
     for (convention, y_is_up) in [("opengl", true), ("vulkan,reversed", false)] {
         check("frustum", &["--convention", convention], |[eye_space, _, ndc]| {
-            assert!(count(&ndc, is_red) > 2 * count(&eye_space, is_red));
+            // The red cubes are 2.6 times nearer than the blue ones, and look that much wider in NDC.
+            let is_blue = |[r, g, b]: [u8; 3]| {
+                (120..235).contains(&b) && r < 130 && u16::from(g) + 30 < b.into()
+            };
+            let ratio = |pane: &RgbImage| count(pane, is_red) as f64 / count(pane, is_blue) as f64;
+            assert!(ratio(&eye_space) < 2.0 && ratio(&ndc) > 2.6 * 2.6);
             let rows = |is_wanted: fn([u8; 3]) -> bool| {
                 let rows: Vec<u32> = ndc
                     .enumerate_pixels()

@@ -62,9 +62,11 @@ impl Show {
         let whole = Size::new(self.size.width().saturating_mul(N as u32), self.size.height())?;
         let mut running = Running { show: self, panes, lens: None };
         match output {
-            Some(path) => {
-                stage::save(&picture(&mut running, whole, &selection)?, File::create(path), path)
-            }
+            Some(path) => stage::save(
+                &picture(&mut running, whole, &selection, TextureFormat::Rgba8Unorm)?,
+                File::create(path),
+                path,
+            ),
             None => window::run(&mut running, whole, &selection),
         }
     }
@@ -109,8 +111,8 @@ fn picture(
     app: &mut dyn App,
     size: Size,
     selection: &Selection,
+    format: TextureFormat,
 ) -> Result<image::RgbaImage, Error> {
-    let format = TextureFormat::Rgba8Unorm;
     let mut canvas = Canvas::new(Renderer::open(selection)?, format);
     if size.width().max(size.height()) > canvas.renderer.device().limits().max_texture_dimension_2d
     {
@@ -122,4 +124,47 @@ fn picture(
     let input = egui::RawInput { screen_rect, time: Some(0.0), ..Default::default() };
     stage::paint(&stage::context(), input, app, &mut canvas, &target)?;
     Ok(canvas.renderer.read(target.texture())?)
+}
+
+#[cfg(test)]
+mod tests {
+    use convention::{Angle, Convention, Lens, Projection, glam::DVec3};
+
+    use super::*;
+
+    /// A surface may come in either kind of format.
+    #[test]
+    fn panes_keep_their_levels_whether_or_not_the_target_is_srgb() {
+        let colors = [[200, 120, 30, 255], [10, 77, 254, 255]];
+        let lens = Lens::vertical_fov(Angle::degrees(40.0), 1.0, 1.0, 9.0).unwrap();
+        let empty =
+            Pane::new("", Default::default(), Projection::new(lens, Convention::WGPU).into());
+        let panes = |_: &Moment| {
+            Ok(colors.map(|color| {
+                let mut pane = empty.clone();
+                pane.settings.background = color;
+                pane
+            }))
+        };
+        let (size, orbit) =
+            (Size::new(20, 10).unwrap(), Orbit::look_at(DVec3::Z, DVec3::ZERO, DVec3::Y).unwrap());
+        let mut running = Running { show: Show::new("", size, orbit), panes, lens: None };
+        for adapter in Selection::from_env().unwrap().adapters().unwrap() {
+            let selection = Selection::parse(adapter.get_info().backend.to_str(), "").unwrap();
+            for format in [TextureFormat::Rgba8Unorm, TextureFormat::Rgba8UnormSrgb] {
+                for (x, _, pixel) in
+                    picture(&mut running, size, &selection, format).unwrap().enumerate_pixels()
+                {
+                    assert!(
+                        pixel
+                            .0
+                            .iter()
+                            .zip(colors[x as usize / 10])
+                            .all(|(a, b)| a.abs_diff(b) <= 1),
+                        "{pixel:?} in {format:?}"
+                    );
+                }
+            }
+        }
+    }
 }

@@ -50,6 +50,7 @@ pub(crate) fn context() -> egui::Context {
     }
     let context = egui::Context::default();
     context.set_fonts(fonts);
+    context.options_mut(|options| options.zoom_with_keyboard = false);
     context.set_theme(egui::Theme::Dark);
     context.global_style_mut(|style| {
         style.visuals.panel_fill = Color32::from_rgb(0x18, 0x1b, 0x21);

@@ -117,7 +117,13 @@ fn the_window_shows_the_model_and_obeys() {
         user.point_at((550, 340));
         eventually(card, |card| (30..70).contains(&width(card)));
         user.button(1, false);
-        user.key('5');
+
+        // The panel's first list, and its third entry: the normals.
+        for place in [(180, 22), (150, 88)] {
+            user.point_at(place);
+            user.click(1);
+            running.settle();
+        }
         eventually(card, Option::is_none);
         user.key('2');
 

@@ -22,6 +22,8 @@ use x11rb::{
 pub struct User {
     x: RustConnection,
     root: Window,
+    /// Owns the desktop's settings, and what is being dragged.
+    desktop: Window,
 }
 
 /// Looks again and again until what is seen is right.
@@ -41,7 +43,27 @@ pub fn eventually<T: Debug>(mut look: impl FnMut() -> T, is_right: impl Fn(&T) -
 impl User {
     pub fn at(display: &str) -> Self {
         let (x, screen) = x11rb::connect(Some(display)).unwrap();
-        Self { root: x.setup().roots[screen].root, x }
+        let (root, desktop) = (x.setup().roots[screen].root, x.generate_id().unwrap());
+        x.create_window(
+            0,
+            desktop,
+            root,
+            0,
+            0,
+            1,
+            1,
+            0,
+            WindowClass::INPUT_ONLY,
+            0,
+            &Default::default(),
+        )
+        .unwrap();
+        let user = Self { x, root, desktop };
+        for selection in ["_XSETTINGS_S0", "XdndSelection"] {
+            user.x.set_selection_owner(desktop, user.atom(selection), CURRENT_TIME).unwrap();
+        }
+        user.set_dpi(96);
+        user
     }
 
     fn atom(&self, name: &str) -> Atom {
@@ -105,17 +127,18 @@ impl User {
             .unwrap();
     }
 
-    /// As a desktop does when its scaling is changed.
+    /// As a desktop does when its scaling is changed: one whole number in the XSETTINGS format.
     pub fn set_dpi(&self, dpi: u32) {
-        let text = format!("Xft.dpi: {dpi}\n");
-        let request = self.x.change_property8(
-            PropMode::REPLACE,
-            self.root,
-            AtomEnum::RESOURCE_MANAGER,
-            AtomEnum::STRING,
-            text.as_bytes(),
-        );
-        request.unwrap().check().unwrap();
+        let header = [0_u32, dpi, 1].map(u32::to_le_bytes).concat();
+        let settings =
+            [&header, &b"\0\0\x07\0Xft/DPI\0"[..], &dpi.to_le_bytes(), &(1024 * dpi).to_le_bytes()]
+                .concat();
+        let name = self.atom("_XSETTINGS_SETTINGS");
+        self.x
+            .change_property8(PropMode::REPLACE, self.desktop, name, name, &settings)
+            .unwrap()
+            .check()
+            .unwrap();
     }
 
     fn fake(&self, kind: u8, detail: u8, (x, y): (i16, i16)) {
@@ -160,23 +183,7 @@ impl User {
 
     /// Plays a file manager's part in the XDND protocol.
     pub fn drop_file(&self, window: Window, path: &std::path::Path) {
-        let (source, uris) = (self.x.generate_id().unwrap(), self.atom("text/uri-list"));
-        self.x
-            .create_window(
-                0,
-                source,
-                self.root,
-                0,
-                0,
-                1,
-                1,
-                0,
-                WindowClass::INPUT_ONLY,
-                0,
-                &Default::default(),
-            )
-            .unwrap();
-        self.x.set_selection_owner(source, self.atom("XdndSelection"), CURRENT_TIME).unwrap();
+        let (source, uris) = (self.desktop, self.atom("text/uri-list"));
         let send = |name, data: [u32; 5]| {
             let message = ClientMessageEvent::new(32, window, self.atom(name), data);
             self.x

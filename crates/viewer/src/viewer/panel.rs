@@ -25,7 +25,7 @@ pub(super) const MODES: [(Mode, &str); 7] = [
 const APIS: [(Convention, &str); 3] = [
     (Convention::OPENGL, "OpenGL"),
     (Convention::VULKAN, "Vulkan"),
-    (Convention::WEBGPU, "WebGPU, D3D, Metal"),
+    (Convention::WEBGPU, "wgpu, D3D, Metal"),
 ];
 const EYE_SPACES: [(EyeSpace, &str); 3] = [
     (EyeSpace::RightHanded, "right-handed"),
@@ -59,7 +59,7 @@ impl Viewer {
             .frame(frame)
             .show(ui, |ui| {
                 egui::ScrollArea::vertical().show(ui, |ui| {
-                    Grid::new("controls").num_columns(2).spacing([12.0, 7.0]).show(ui, |ui| {
+                    Grid::new("controls").num_columns(2).spacing([10.0, 7.0]).show(ui, |ui| {
                         choice(ui, "View", &mut self.settings.mode, &MODES);
                         convention(ui, &mut optics.convention);
                         self.lens(ui, optics);
@@ -82,7 +82,7 @@ impl Viewer {
             &mut optics.choice,
             &LENSES[..if optics.given.is_some() { 3 } else { 2 }],
         );
-        ui.label("Field of view");
+        ui.label("Vertical fov");
         let degrees = DragValue::new(&mut optics.fovy_degrees)
             .range(1.0..=170.0)
             .clamp_existing_to_range(false)

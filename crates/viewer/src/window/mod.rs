@@ -55,6 +55,8 @@ struct Open {
     window: Arc<Window>,
     /// As the last event said. A minimised window may be 0×0.
     size: PhysicalSize<u32>,
+    /// As the last event said. On X11 the window's own answer can stay behind.
+    scale: f32,
 }
 
 impl Open {
@@ -85,6 +87,7 @@ impl Open {
             screen,
             gui,
             size: window.inner_size(),
+            scale,
             window,
         })
     }
@@ -97,6 +100,7 @@ impl Open {
             Next::Hidden => return Ok(Some(Duration::MAX)),
         };
         let target = frame.texture.create_view(&Default::default());
+        self.gui.egui_ctx().set_zoom_factor(self.scale / self.window.scale_factor() as f32);
         let mut input = self.gui.take_egui_input(&self.window);
         // During a resize the window may be a step ahead of its frame.
         let pixels = egui::vec2(frame.texture.width() as f32, frame.texture.height() as f32);
@@ -188,6 +192,9 @@ impl ApplicationHandler for Handler<'_> {
                 return;
             }
             WindowEvent::Resized(size) => open.size = size,
+            WindowEvent::ScaleFactorChanged { scale_factor, .. } => {
+                open.scale = scale_factor as f32
+            }
             WindowEvent::DroppedFile(path) => self.app.open(path),
             _ if !is_news => return,
             _ => {}
