@@ -1,6 +1,8 @@
 //! The models that are built into clipspace. Their files are written by
 //! `cargo run -p clipspace-assets --example generate`.
 
+pub mod calibration;
+
 use clipspace_model::{Loaded, Loader};
 
 const TEAPOT: [(&str, &[u8]); 3] = [

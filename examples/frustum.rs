@@ -77,7 +77,7 @@ fn scene(camera: &Camera, t: f64) -> Result<Arc<Model>, Error> {
     meshes.push(mesh(Primitive::Lines, &edges.collect::<Vec<_>>(), Vec3::splat(0.6))?);
     if t == 1.0 {
         for axis in DVec3::AXES {
-            let ends = [DVec3::ZERO, axis].map(|end| laid.transform_point3(end));
+            let ends = [DVec3::ZERO, 1.4 * axis].map(|end| laid.transform_point3(end));
             meshes.push(mesh(Primitive::Lines, &ends, axis.as_vec3().max(Vec3::splat(0.12)))?);
         }
     }
@@ -91,7 +91,8 @@ fn main() -> anyhow::Result<()> {
         Camera::new(View::identity(EyeSpace::RightHanded), Projection::new(lens, convention));
     let (frustum, ndc) = (scene(&inner, 0.0)?, scene(&inner, 1.0)?);
     let (near, far) = (convention.ndc_near(), convention.ndc_far());
-    let caption = format!("NDC of {convention}: z from {near} to {far}\n+X red, +Y green, +Z blue");
+    let caption =
+        format!("NDC of {convention}: z from {near} to {far}\nAxes: +X red, +Y green, +Z blue");
 
     let orbit = Orbit::look_at(dvec3(9.0, 4.5, 3.0), dvec3(0.0, -0.6, -3.4), DVec3::Y)?;
     let show = Show::new("frustum", Size::new(440, 480)?, orbit).animated();
@@ -100,8 +101,8 @@ fn main() -> anyhow::Result<()> {
             Lens::horizontal_fov(Angle::degrees(33.0), moment.size.aspect(), 0.1, f64::INFINITY)?;
         let outer = Camera::new(moment.view, Projection::new(lens, Convention::WGPU.reversed()));
         let mut panes = [
-            Pane::new("Eye space", frustum.clone(), outer),
-            Pane::new("", scene(&inner, 0.5 + 0.499 * moment.seconds.sin())?, outer),
+            Pane::new("Eye space, with the near plane at the left", frustum.clone(), outer),
+            Pane::new("On the way", scene(&inner, 0.5 + 0.499 * moment.seconds.sin())?, outer),
             Pane::new(&caption, ndc.clone(), outer),
         ];
         panes.iter_mut().for_each(|pane| pane.settings.line_width = 1.5);

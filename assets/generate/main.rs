@@ -1,5 +1,6 @@
 //! Writes the files of the built-in models into this crate's folder.
 
+mod calibration;
 mod curve;
 mod glaze;
 mod obj;
@@ -12,5 +13,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(folder.join("teapot.obj"), teapot::obj())?;
     fs::write(folder.join("teapot.mtl"), teapot::MTL)?;
     glaze::paint().save(folder.join("glaze.png"))?;
+
+    let folder = folder.with_file_name("calibration");
+    fs::write(folder.join("calibration.obj"), calibration::obj())?;
+    fs::write(folder.join("calibration.mtl"), calibration::mtl())?;
+    calibration::texture().save(folder.join("calibration.png"))?;
     Ok(())
 }

@@ -108,6 +108,17 @@ fn frustum_swells_the_near_cubes_and_points_y_as_the_convention_does() {
 }
 
 #[test]
+fn mistakes_ends_with_the_mirror_image_of_its_first_pane() {
+    check("mistakes", &[], |[first, _, last]| {
+        let is_drawn = |pane: &RgbImage, x, y| pane.get_pixel(x, y) != pane.get_pixel(0, 0);
+        let places = (0..first.width()).flat_map(|x| (0..280).map(move |y| (x, y)));
+        let unlike =
+            places.filter(|&(x, y)| is_drawn(&first, x, y) != is_drawn(&last, 439 - x, 360 + y));
+        assert!(unlike.count() < 50 && count(&first, is_red) > 1000);
+    });
+}
+
+#[test]
 fn port_from_gl_prints_the_zero_to_one_row_and_the_state() {
     let text = String::from_utf8(
         example("port_from_gl").env("WGPU_BACKEND", "none").output().unwrap().stdout,
@@ -123,7 +134,7 @@ fn port_from_gl_prints_the_zero_to_one_row_and_the_state() {
 
 #[test]
 fn every_example_that_draws_honours_the_backend_variable() {
-    for name in ["obj_viewer", "depth_buffer", "z_fighting", "frustum"] {
+    for name in ["obj_viewer", "depth_buffer", "z_fighting", "frustum", "mistakes"] {
         let run = example(name).env("WGPU_BACKEND", "glide").output().unwrap();
         assert!(
             !run.status.success()

@@ -1,12 +1,20 @@
 //! Distances as `.npy`, `.exr` or 16-bit `.png`.
 
-use anyhow::{Result, bail};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
 use clipspace_renderer::Distances;
-use exr::prelude::{Encoding, Image, SpecificChannels, Vec2, WritableImage};
+use exr::prelude::{
+    Encoding, Image, ReadChannels, ReadLayers, SpecificChannels, Vec2, WritableImage,
+};
 use image::{ImageBuffer, ImageFormat, Luma};
 use npyz::WriterBuilder;
 
-use crate::{files::OutputFile, output::rounded};
+use crate::{
+    files::{OutputFile, open_regular, read_picture},
+    npy,
+    output::rounded,
+};
 
 pub const EXTENSIONS: [&str; 3] = ["npy", "exr", "png"];
 
@@ -34,6 +42,48 @@ pub fn write(file: &OutputFile, distances: &Distances, scale: f64) -> Result<()>
             Ok(array.finish()?)
         }
     })
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub fn is_float_file(path: &Path) -> bool {
+    ["npy", "exr"].contains(&&*extension(path))
+}
+
+/// Of an EXR file's channels, `Z` or else the last. A picture's grey runs from 0 to 1.
+pub fn read(path: &Path) -> Result<Distances> {
+    if !is_float_file(path) {
+        return Ok(read_picture(path)?.to_luma32f());
+    }
+    let read = || {
+        let (width, height, values) = if extension(path) == "npy" {
+            let (shape, values) = npy::read(open_regular(path)?)?;
+            let ([height, width] | [height, width, 1]) = shape[..] else {
+                bail!("its shape is {shape:?}, and a depth map's is (height, width)")
+            };
+            (width, height, values.into_iter().map(|value| value as f32).collect())
+        } else {
+            let reader = exr::prelude::read()
+                .no_deep_data()
+                .largest_resolution_level()
+                .all_channels()
+                .first_valid_layer();
+            let layer = reader.all_attributes().from_buffered(open_regular(path)?)?.layer_data;
+            let channels = &layer.channel_data.list;
+            let channel = channels
+                .iter()
+                .find(|channel| channel.name == *"Z")
+                .or(channels.last())
+                .context("it has no channel")?;
+            (layer.size.0, layer.size.1, channel.sample_data.values_as_f32().collect())
+        };
+        Distances::from_raw(width.try_into()?, height.try_into()?, values)
+            .filter(|map| !map.is_empty())
+            .context("it has no pixels")
+    };
+    read().with_context(|| format!("{} cannot be read", path.display()))
 }
 
 /// 0 stands for no surface, so a distance must round to one of 1..=65535.

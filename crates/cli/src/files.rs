@@ -1,14 +1,27 @@
-//! Output files. Each is written whole or not at all, and is claimed before the long work.
+//! Reading pictures, and writing files. Each is written whole or not at all, and is claimed before the long work.
 
 use std::{
     fs,
-    io::{BufWriter, Write},
+    io::{BufReader, BufWriter, Write},
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result, ensure};
-use image::{ImageFormat, RgbaImage};
+use image::{DynamicImage, ImageFormat, ImageReader, RgbaImage};
 use tempfile::NamedTempFile;
+
+/// A picture in whatever format its content shows.
+pub fn read_picture(path: &Path) -> Result<DynamicImage> {
+    let read =
+        || anyhow::Ok(ImageReader::new(open_regular(path)?).with_guessed_format()?.decode()?);
+    read().with_context(|| format!("{} cannot be read", path.display()))
+}
+
+/// Opening a pipe would wait for ever.
+pub fn open_regular(path: &Path) -> Result<BufReader<fs::File>> {
+    ensure!(fs::metadata(path)?.is_file(), "it is not a regular file");
+    Ok(BufReader::new(fs::File::open(path)?))
+}
 
 /// A place where a file can be written.
 #[derive(Debug)]
@@ -27,6 +40,9 @@ impl OutputFile {
             path.display()
         );
         ensure!(!path.exists() || path.is_file(), "{}: it is not a regular file", path.display());
+        let has_folder =
+            path.parent().is_none_or(|folder| folder.as_os_str().is_empty() || folder.is_dir());
+        ensure!(has_folder, "{}: its folder does not exist", file.failure());
         file.scratch().with_context(|| file.failure())?;
         Ok(file)
     }

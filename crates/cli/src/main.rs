@@ -4,6 +4,7 @@ mod commands;
 mod depth_file;
 mod files;
 mod flags;
+mod npy;
 mod output;
 mod pasted;
 mod source_text;

@@ -6,6 +6,7 @@ use std::{
     process::ExitCode,
 };
 
+use clipspace_compare::Cause;
 use glam::DMat4;
 use serde_json::{Value, json};
 
@@ -14,20 +15,20 @@ use serde_json::{Value, json};
 pub struct Answer {
     pub text: String,
     pub json: Value,
-    /// Whether pictures were found to differ.
-    pub differs: bool,
+    /// 0 fine, 1 the pictures differ, 2 an error.
+    pub status: u8,
 }
 
 impl Answer {
     pub const fn new(text: String, json: Value) -> Self {
-        Self { text, json, differs: false }
+        Self { text, json, status: 0 }
     }
 }
 
 /// Prints an answer or an error, and gives the exit status.
 pub fn finish(result: anyhow::Result<Answer>, as_json: bool) -> ExitCode {
     let (text, json, status) = match result {
-        Ok(Answer { text, json, differs }) => (text, json, u8::from(differs)),
+        Ok(Answer { text, json, status }) => (text, json, status),
         Err(error) => {
             say("error", format_args!("{error:#}"));
             (String::new(), json!({ "error": format!("{error:#}") }), 2)
@@ -56,16 +57,36 @@ fn say(label: &str, message: impl Display) {
 }
 
 /// Rows of cells as lines of text, with each column as wide as its widest cell.
-pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
-    let rows: Vec<[String; N]> = rows.into_iter().collect();
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: [usize; N] = std::array::from_fn(width);
-    let line = |row: &[String; N]| {
-        let cells = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));
-        cells.collect::<String>() + "\n"
+pub fn table<Row: AsRef<[String]>>(rows: impl IntoIterator<Item = Row>) -> String {
+    let rows: Vec<Row> = rows.into_iter().collect();
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.as_ref().get(column))
+            .map(|cell| cell.chars().count())
+            .max()
+    };
+    let columns = rows.iter().map(|row| row.as_ref().len()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..columns).filter_map(width).collect();
+    let line = |row: &Row| {
+        let padded = |(cell, width): (&String, &usize)| {
+            cell.clone() + &" ".repeat(width + 2 - cell.chars().count())
+        };
+        row.as_ref().iter().zip(&widths).map(padded).collect::<String>() + "\n"
     };
     rows.iter().map(line).collect()
+}
+
+/// Each cause, with what is seen and what mends it.
+pub fn advice(causes: &[Cause]) -> String {
+    causes
+        .iter()
+        .map(|cause| format!("\n{cause}: {}\n  {}\n", cause.symptom(), cause.fix()))
+        .collect()
+}
+
+/// Text from a file, without the characters that would drive a terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }
 
 /// A number for people: rounded to `digits` that count, with no trailing zeros.

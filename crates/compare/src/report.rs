@@ -1,173 +1,224 @@
-//! The page that shows a comparison. It is one file, with its pictures inside.
+//! Several scenes on several adapters, each judged by the reference and by another adapter.
 
-use std::io::Cursor;
+use image::RgbaImage;
 
-use askama::Template;
-use base64::{Engine, prelude::BASE64_STANDARD};
-use image::{ImageBuffer, ImageFormat, PixelWithColorType, RgbaImage};
+use crate::{Cause, DepthMap, Error, Floats, Judgement, Picture, Reference, Tolerance, Verdict};
 
-use crate::{Error, Judgement, Tolerance, Verdict, judge};
-
-/// What became of a scene on one adapter.
-#[derive(Clone, Debug)]
+/// What drew some pictures.
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
-pub enum Outcome {
-    /// The first picture, by which the others are judged.
-    Reference(RgbaImage),
-    /// A later picture.
-    Judged(RgbaImage, Judgement),
-    /// Why there is no picture.
-    Failed(String),
+pub struct Adapter {
+    /// Tells it from the others of a report: `vulkan`, `vulkan-2`.
+    pub id: String,
+    /// `vulkan`, `metal`, `dx12` or `gl`.
+    pub backend: String,
+    /// As the driver gives it.
+    pub name: String,
+    /// Its name and version.
+    pub driver: String,
+    /// The operating system.
+    pub system: String,
+    /// Why it did not draw every scene.
+    pub failure: Option<String>,
 }
 
-/// One adapter's part in a [`Report`].
-#[derive(Clone, Debug)]
+/// One scene as one adapter drew it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Capture {
+    /// The picture.
+    pub picture: RgbaImage,
+    /// The same unlit and without MSAA, unless the picture is unlit itself.
+    pub unlit: Option<RgbaImage>,
+    /// Along the view axis at each pixel centre.
+    pub distances: Floats,
+}
+
+/// A scene, and what each adapter made of it.
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
-pub struct Row {
-    /// A word or two, such as the backend.
+pub struct Scene {
+    /// Tells it from the others of a report, in lower-case letters and hyphens.
+    pub id: String,
+    /// For people.
     pub title: String,
-    /// The adapter and its driver.
-    pub details: String,
-    /// What it drew.
-    pub outcome: Outcome,
+    /// What it isolates.
+    pub about: String,
+    /// A hash of all that decides its pictures.
+    pub fingerprint: String,
+    /// A backend that is known to differ here, and why. That does not count against it.
+    pub known_difference: Option<(String, String)>,
+    /// `None` if the camera is one that rays are not cast for.
+    #[serde(skip)]
+    pub reference: Option<Reference>,
+    /// One for each adapter of the report.
+    #[serde(skip)]
+    pub captures: Vec<Option<Capture>>,
 }
 
-impl Row {
-    /// The picture, if there is one.
-    #[must_use]
-    pub const fn picture(&self) -> Option<&RgbaImage> {
-        match &self.outcome {
-            Outcome::Reference(picture) | Outcome::Judged(picture, _) => Some(picture),
-            Outcome::Failed(_) => None,
-        }
-    }
-
-    /// How the picture relates to the reference; `None` if it is the reference, or is missing.
-    #[must_use]
-    pub const fn judgement(&self) -> Option<&Judgement> {
-        match &self.outcome {
-            Outcome::Judged(_, judgement) => Some(judgement),
-            _ => None,
-        }
-    }
-
-    /// The outcome in a word, and in a sentence.
-    #[must_use]
-    pub fn summary(&self) -> (String, String) {
-        match &self.outcome {
-            Outcome::Reference(_) => {
-                ("reference".into(), "the others are judged by this one".into())
-            }
-            Outcome::Judged(_, judgement) => (judgement.verdict.to_string(), judgement.to_string()),
-            Outcome::Failed(reason) => ("failed".into(), reason.clone()),
-        }
-    }
+/// What a capture is judged by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Check {
+    /// Its unlit picture, by the reference's.
+    Color,
+    /// Its coverage and distances, by the reference's.
+    Distance,
+    /// Its picture, by that of the adapter with this index: the first that the reference passes.
+    Adapter(usize),
 }
 
-/// One scene as several adapters drew it.
+/// The verdict on one capture.
 #[derive(Clone, Debug)]
-pub struct Report {
-    scene: String,
-    tolerance: Tolerance,
-    rows: Vec<Row>,
+#[non_exhaustive]
+pub struct Cell {
+    /// The worst of the checks; and a blank picture is different, as it proves nothing.
+    pub verdict: Verdict,
+    /// Those of all the checks.
+    pub causes: Vec<Cause>,
+    /// Whether it is different in the way that its scene expects of its backend.
+    pub is_known: bool,
+    /// Each check that could be made.
+    pub checks: Vec<(Check, Judgement)>,
 }
 
-#[derive(Template)]
-#[template(path = "report.html")]
-struct Page<'a> {
-    report: &'a Report,
-    verdict: String,
-    /// Each row, with its picture and its map as `data:` addresses.
-    cards: Vec<(&'a Row, Option<String>, Option<String>)>,
+/// The verdicts on scenes by adapters.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The columns.
+    pub adapters: Vec<Adapter>,
+    /// The rows.
+    pub scenes: Vec<Scene>,
+    /// By scene and then by adapter; `None` where there is no capture.
+    pub cells: Vec<Vec<Option<Cell>>>,
+    /// What they were judged with.
+    pub tolerance: Tolerance,
 }
 
 impl Report {
-    /// A report with no rows yet.
-    #[must_use]
-    pub fn new(scene: impl Into<String>, tolerance: Tolerance) -> Self {
-        Self { scene: scene.into(), tolerance, rows: Vec::new() }
-    }
-
-    /// Adds a picture and judges it by the first, or adds the reason why there is none.
-    pub fn add(&mut self, title: String, details: String, picture: Result<RgbaImage, String>) {
-        let outcome = match (picture, self.rows.iter().find_map(Row::picture)) {
-            (Err(reason), _) => Outcome::Failed(reason),
-            (Ok(picture), None) => Outcome::Reference(picture),
-            (Ok(picture), Some(reference)) => match judge(reference, &picture, self.tolerance) {
-                Ok(judgement) => Outcome::Judged(picture, judgement),
-                Err(error) => Outcome::Failed(error.to_string()),
-            },
-        };
-        self.rows.push(Row { title, details, outcome });
-    }
-
-    /// The rows, in the order in which they were added.
-    #[must_use]
-    pub fn rows(&self) -> &[Row] {
-        &self.rows
-    }
-
-    /// The worst verdict; `None` until there are two pictures.
-    #[must_use]
-    pub fn verdict(&self) -> Option<Verdict> {
-        self.rows.iter().filter_map(Row::judgement).map(|judgement| judgement.verdict).max()
-    }
-
-    /// The report as an HTML page.
+    /// Judges every capture.
     ///
     /// # Errors
-    /// If a picture cannot be encoded as PNG.
-    pub fn to_html(&self) -> Result<String, Error> {
-        let cards = self.rows.iter().map(|row| {
-            let map = row.judgement().filter(|judgement| judgement.most_levels > 0);
-            let map = map.map(|judgement| data_address(&judgement.map)).transpose()?;
-            Ok((row, row.picture().map(data_address).transpose()?, map))
-        });
-        let verdict = self.verdict().map_or("no verdict".into(), |verdict| verdict.to_string());
-        let page = Page { report: self, verdict, cards: cards.collect::<Result<_, Error>>()? };
-        page.render().map_err(|error| Error::Report(error.to_string()))
-    }
-}
-
-fn data_address<P: PixelWithColorType<Subpixel = u8>>(
-    image: &ImageBuffer<P, Vec<u8>>,
-) -> Result<String, Error> {
-    let mut png = Cursor::new(Vec::new());
-    image.write_to(&mut png, ImageFormat::Png).map_err(|error| Error::Report(error.to_string()))?;
-    Ok(format!("data:image/png;base64,{}", BASE64_STANDARD.encode(png.get_ref())))
-}
-
-#[cfg(test)]
-mod tests {
-    use image::Rgba;
-
-    use super::*;
-
-    fn ramp(start: u32) -> Result<RgbaImage, String> {
-        Ok(RgbaImage::from_fn(16, 4, |x, _| Rgba([(start + x) as u8, 0, 0, 255])))
+    /// If the pictures of a scene are not all of one size.
+    pub fn new(
+        adapters: Vec<Adapter>,
+        scenes: Vec<Scene>,
+        tolerance: Tolerance,
+    ) -> Result<Self, Error> {
+        let cells = scenes
+            .iter()
+            .map(|scene| judge_scene(scene, &adapters, tolerance))
+            .collect::<Result<_, _>>()?;
+        Ok(Self { adapters, scenes, cells, tolerance })
     }
 
-    #[test]
-    fn the_verdict_is_the_worst_and_a_failure_leaves_the_others_to_be_judged() {
-        let mut report = Report::new("ramp", Tolerance::default());
-        let mut add = |picture| {
-            report.add(String::new(), String::new(), picture);
-            report.verdict()
+    /// The worst verdict, known differences apart; `None` if nothing could be checked.
+    #[must_use]
+    pub fn verdict(&self) -> Option<Verdict> {
+        let cells = self.cells.iter().flatten().flatten();
+        let counts = |cell: &&Cell| {
+            !cell.is_known && (!cell.checks.is_empty() || cell.verdict == Verdict::Different)
         };
-        assert_eq!(add(Err("no device".into())), None);
-        assert_eq!(add(ramp(0)), None);
-        assert_eq!(add(ramp(1)), Some(Verdict::Equivalent));
-        assert_eq!(add(ramp(90)), Some(Verdict::Different));
-        assert_eq!(add(ramp(0)), Some(Verdict::Different));
+        cells.filter(counts).map(|cell| cell.verdict).max()
     }
 
-    #[test]
-    fn names_stay_text() {
-        let name = "\"><script>alert(1)</script>";
-        let mut report = Report::new(name, Tolerance::default());
-        report.add(name.into(), name.into(), ramp(0));
-        report.add(name.into(), name.into(), Err(name.into()));
-        let page = report.to_html().unwrap();
-        assert!(page.contains("alert(1)") && !page.contains("<script>"));
+    /// What a check judges by, in a few words.
+    #[must_use]
+    pub fn describe(&self, check: Check) -> String {
+        match check {
+            Check::Color => "unlit colour against the reference".to_owned(),
+            Check::Distance => "distance against the reference".to_owned(),
+            Check::Adapter(index) => {
+                format!("picture against {}", self.adapters.get(index).map_or("", |one| &one.id))
+            }
+        }
     }
+}
+
+impl Cell {
+    /// The verdict, or `known` for a known difference.
+    #[must_use]
+    pub fn word(&self) -> String {
+        if self.is_known { "known".to_owned() } else { self.verdict.to_string() }
+    }
+}
+
+fn judge_scene(
+    scene: &Scene,
+    adapters: &[Adapter],
+    tolerance: Tolerance,
+) -> Result<Vec<Option<Cell>>, Error> {
+    let expected =
+        scene.reference.as_ref().map(|reference| (reference.picture(), reference.depth_map()));
+    let by_reference = |capture: &Capture| {
+        let Some((picture, depth_map)) = &expected else { return Ok(Vec::new()) };
+        let color =
+            picture.judge(&capture.unlit.as_ref().unwrap_or(&capture.picture).into(), tolerance)?;
+        Ok(vec![
+            (Check::Color, color),
+            (Check::Distance, depth_map.judge(&DepthMap::from(&capture.distances), tolerance)?),
+        ])
+    };
+    let checks: Vec<_> = scene
+        .captures
+        .iter()
+        .map(|capture| capture.as_ref().map(by_reference).transpose())
+        .collect::<Result<_, Error>>()?;
+    let passes = |checks: &Vec<(Check, Judgement)>| {
+        checks.iter().all(|(_, one)| one.verdict != Verdict::Different)
+    };
+    let is_usable = |index: &usize| {
+        scene.captures[*index].as_ref().is_some_and(|one| !Picture::from(&one.picture).is_blank())
+    };
+    let first_right = (0..checks.len())
+        .filter(is_usable)
+        .find(|&index| checks[index].as_ref().is_some_and(passes));
+    let baseline = first_right.and_then(|index| {
+        Some((index, as_baseline(scene.captures[index].as_ref()?, scene.reference.as_ref())))
+    });
+
+    let mut cells = Vec::new();
+    for (index, ((capture, checks), adapter)) in
+        scene.captures.iter().zip(checks).zip(adapters).enumerate()
+    {
+        let (Some(capture), Some(mut checks)) = (capture, checks) else {
+            cells.push(None);
+            continue;
+        };
+        let picture = Picture::from(&capture.picture);
+        if let Some((other, baseline)) = baseline.as_ref().filter(|(other, _)| *other != index) {
+            checks.push((Check::Adapter(*other), baseline.judge(&picture, tolerance)?));
+        }
+        let blank = picture.is_blank().then_some(Cause::Blank);
+        let mut causes: Vec<Cause> =
+            checks.iter().flat_map(|(_, one)| one.causes.clone()).chain(blank).collect();
+        causes.sort_unstable();
+        causes.dedup();
+        let verdict = checks
+            .iter()
+            .map(|(_, one)| one.verdict)
+            .chain(blank.map(|_| Verdict::Different))
+            .max()
+            .unwrap_or(Verdict::Identical);
+        let is_expected =
+            scene.known_difference.as_ref().is_some_and(|(backend, _)| *backend == adapter.backend);
+        cells.push(Some(Cell {
+            verdict,
+            causes,
+            is_known: is_expected && verdict == Verdict::Different && blank.is_none(),
+            checks,
+        }));
+    }
+    Ok(cells)
+}
+
+/// A picture to judge other adapters' by. They may filter textures as differently from it as from
+/// the reference; but where the reference has no opinion, they must agree with each other.
+fn as_baseline(capture: &Capture, reference: Option<&Reference>) -> Picture {
+    let mut picture = Picture::from(&capture.picture);
+    let leeway = reference.iter().flat_map(|reference| reference.unlit_leeway.iter());
+    picture.0.leeway =
+        leeway.map(|&levels| if levels.is_finite() { levels } else { 0.0 }).collect();
+    picture
 }

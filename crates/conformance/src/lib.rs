@@ -5,6 +5,8 @@
 
 #![expect(unsafe_code, reason = "these APIs are C")]
 
+#[cfg(test)]
+mod mistakes;
 mod opengl;
 #[cfg(test)]
 mod tests;

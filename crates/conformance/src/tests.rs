@@ -12,7 +12,7 @@ use glam::{DMat4, DVec2, DVec3};
 use super::*;
 
 /// Runs a test on each API that there is, with the convention that the API has by default.
-fn on_each_api(test: impl Fn(&dyn Api, Convention)) {
+pub fn on_each_api(test: impl Fn(&dyn Api, Convention)) {
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
     let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
     let (opengl, vulkan) = (OpenGl::open(), Vulkan::open());
@@ -32,7 +32,7 @@ fn on_each_api(test: impl Fn(&dyn Api, Convention)) {
     );
 }
 
-fn camera(sight: &Sight, convention: Convention) -> Camera {
+pub fn camera(sight: &Sight, convention: Convention) -> Camera {
     let ([left, right, bottom, top], [near, far]) = (sight.window, sight.planes);
     let lens = if sight.parallel { Lens::orthographic } else { Lens::frustum };
     let lens = lens(Bounds::new(left, right, bottom, top), near, far).unwrap();
@@ -42,7 +42,7 @@ fn camera(sight: &Sight, convention: Convention) -> Camera {
 }
 
 /// The scene of `sight` with a camera's matrix and state.
-fn draw(sight: &Sight, camera: &Camera) -> Draw {
+pub fn draw(sight: &Sight, camera: &Camera) -> Draw {
     let (convention, size) =
         (camera.convention(), Size::new(sight.size[0], sight.size[1]).unwrap());
     Draw {

@@ -111,6 +111,11 @@ impl<'a> Folder<'a> {
                     Err(other) => miss = miss.or(other),
                 }
             }
+            // Downloaded models often have their pictures moved into such a folder.
+            let moved = |folder| self.relative(beside, &[folder, parts.last()?]).ok();
+            if let Some(path) = ["textures", "maps", "images"].into_iter().find_map(moved) {
+                return Ok(Found { path, as_written: false });
+            }
         }
         Err(miss)
     }

@@ -35,6 +35,7 @@ mod renderer;
 mod scene;
 mod settings;
 mod texture;
+mod unconverted;
 
 pub use wgpu;
 
@@ -46,4 +47,5 @@ pub use crate::{
     renderer::{Renderer, Target},
     scene::Scene,
     settings::{Cull, Mode, Msaa, Settings},
+    unconverted::unconverted,
 };

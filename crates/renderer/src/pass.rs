@@ -13,7 +13,7 @@ use crate::{
     framing::distance_span,
     order::{Draw, draws},
     pipelines::{DEPTH_FORMAT, Key, Output, PassState, Pipelines, bind_group, uniform_buffer},
-    quirks::Quirks,
+    quirks::{DepthSource, Quirks},
     scene::Part,
     texture::{self, Coding, Opacity},
 };
@@ -111,11 +111,14 @@ impl ScenePass {
             convention,
             front_face: shot.camera.front_face(DMat4::IDENTITY),
             cull: shot.settings.cull,
-            depth_source: self.quirks.depth_source(
-                &shot.camera.projection,
-                farthest.end,
-                output.samples(),
-            ),
+            depth_source: match shot.settings.keeps_depth_precision {
+                true => self.quirks.depth_source(
+                    &shot.camera.projection,
+                    farthest.end,
+                    output.samples(),
+                ),
+                false => DepthSource::Rasterizer,
+            },
         };
 
         let uniform = Uniform::new(shot, output);

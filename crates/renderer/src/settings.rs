@@ -84,6 +84,9 @@ pub struct Settings {
     /// The distances that [`Mode::LinearDepth`] spans. By default, those of the nearest and the
     /// farthest vertex, as far as they lie between the camera's planes.
     pub distance_range: Option<Range<f64>>,
+    /// Whether to make up for the precision that wgpu loses under reversed Z on GL. It is on by
+    /// default, and costs the early depth test there in scenes that reach far.
+    pub keeps_depth_precision: bool,
 }
 
 impl Default for Settings {
@@ -96,6 +99,7 @@ impl Default for Settings {
             line_width: 1.0,
             point_size: 3.0,
             distance_range: None,
+            keeps_depth_precision: true,
         }
     }
 }

@@ -34,18 +34,25 @@ pub struct Show {
     size: Size,
     orbit: Orbit,
     animated: bool,
+    rows: usize,
 }
 
 impl Show {
     /// A show whose panes are each of `size` to begin with.
     pub fn new(title: impl Into<String>, size: Size, orbit: Orbit) -> Self {
-        Self { title: title.into(), size, orbit, animated: false }
+        Self { title: title.into(), size, orbit, animated: false, rows: 1 }
     }
 
     /// Draws all the time, and not only when the camera or the window changes.
     #[must_use]
     pub fn animated(self) -> Self {
         Self { animated: true, ..self }
+    }
+
+    /// Lays the panes out in so many rows, and not in one.
+    #[must_use]
+    pub fn in_rows(self, rows: u8) -> Self {
+        Self { rows: rows.max(1).into(), ..self }
     }
 
     /// Shows the panes in a window until it is closed; or, given an `output`, draws them once into
@@ -59,7 +66,10 @@ impl Show {
         panes: impl FnMut(&Moment) -> Result<[Pane; N], Error>,
     ) -> Result<(), Error> {
         let selection = Selection::from_env()?;
-        let whole = Size::new(self.size.width().saturating_mul(N as u32), self.size.height())?;
+        let whole = Size::new(
+            self.size.width().saturating_mul(N.div_ceil(self.rows) as u32),
+            self.size.height().saturating_mul(self.rows as u32),
+        )?;
         let mut running = Running { show: self, panes, lens: None };
         match output {
             Some(path) => stage::save(
@@ -85,7 +95,9 @@ impl<const N: usize, F: FnMut(&Moment) -> Result<[Pane; N], Error>> App for Runn
     }
 
     fn frame(&mut self, ui: &mut Ui, canvas: &mut Canvas) -> Result<(), Error> {
-        let Some(stage) = Stage::take(ui, N) else { return Ok(()) };
+        let Some(stage) = Stage::take(ui, N.div_ceil(self.show.rows), self.show.rows) else {
+            return Ok(());
+        };
         stage.steer(&mut self.show.orbit, self.lens);
         let moment = Moment {
             view: self.show.orbit.view(),

@@ -1,4 +1,4 @@
-//! What every window has: panes side by side, the mouse on them, and the common keys. It knows
+//! What every window has: a grid of panes, the mouse on them, and the common keys. It knows
 //! egui and not winit, so it runs without a window too.
 
 use std::{
@@ -83,22 +83,27 @@ pub(crate) fn paint(
 pub(crate) struct Stage {
     response: Response,
     pixels_per_point: f32,
+    columns: usize,
     /// Of each pane, in pixels.
     pub size: Size,
 }
 
 impl Stage {
-    /// Takes what is left of the window for `count` panes; `None` if that is not a pixel for each.
-    pub fn take(ui: &mut Ui, count: usize) -> Option<Self> {
+    /// Takes what is left of the window for a grid of panes; `None` if that is not a pixel for each.
+    pub fn take(ui: &mut Ui, columns: usize, rows: usize) -> Option<Self> {
         let pixels_per_point = ui.ctx().pixels_per_point();
         // On whole pixels, so that a pane is shown texel for texel.
         let area = ui.available_rect_before_wrap() * pixels_per_point;
         let area = Rect::from_min_max(area.min.round(), area.max.round());
-        let size =
-            Size::new((area.width() / count as f32).ceil() as u32, area.height() as u32).ok()?;
+        let size = Size::new(
+            (area.width() / columns as f32).ceil() as u32,
+            (area.height() / rows as f32).ceil() as u32,
+        )
+        .ok()?;
         Some(Self {
             response: ui.allocate_rect(area / pixels_per_point, Sense::drag()),
             pixels_per_point,
+            columns,
             size,
         })
     }
@@ -107,9 +112,10 @@ impl Stage {
     pub fn steer(&self, orbit: &mut Orbit, lens: Option<Lens>) {
         let drag = self.response.drag_delta() * self.pixels_per_point;
         let drag = DVec2::new(drag.x.into(), drag.y.into()) / f64::from(self.size.height());
-        let (shift, scroll, pinch) = self.response.ctx.input(|input| {
-            (input.modifiers.shift, input.smooth_scroll_delta.y, input.zoom_delta())
-        });
+        let (shift, scroll, pinch) = self
+            .response
+            .ctx
+            .input(|input| (input.modifiers.shift, notches(input), input.zoom_delta()));
         if drag != DVec2::ZERO && self.response.dragged_by(PointerButton::Primary) && !shift {
             orbit.turn(drag * std::f64::consts::PI);
         } else if drag != DVec2::ZERO {
@@ -118,7 +124,7 @@ impl Stage {
                 drag * slice.map_or(orbit.distance(), |slice| (slice.top - slice.bottom).abs()),
             );
         }
-        let factor = f64::from((scroll / 300.0).exp() * pinch);
+        let factor = f64::from((0.13 * scroll).exp() * pinch);
         if factor != 1.0 && self.response.hovered() {
             orbit.zoom(factor);
         }
@@ -126,8 +132,7 @@ impl Stage {
 
     /// The pixel under a cursor that is at rest on the stage.
     pub fn hovered_pixel(&self) -> Option<(u32, u32)> {
-        let is_steering = self.response.dragged()
-            || self.response.ctx.input(|input| input.smooth_scroll_delta.y != 0.0);
+        let is_steering = self.response.dragged();
         let place = (self.response.hover_pos().filter(|_| !is_steering)? - self.response.rect.min)
             * self.pixels_per_point;
         Some((place.x as u32, place.y as u32))
@@ -138,7 +143,8 @@ impl Stage {
             vec2(self.size.width() as f32, self.size.height() as f32) / self.pixels_per_point;
         for (index, pane) in panes.iter().enumerate() {
             let area = Rect::from_min_size(
-                self.response.rect.min + vec2(index as f32 * extent.x, 0.0),
+                self.response.rect.min
+                    + vec2((index % self.columns) as f32, (index / self.columns) as f32) * extent,
                 extent,
             );
             let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
@@ -162,6 +168,19 @@ impl Stage {
         }
         Ok(())
     }
+}
+
+/// How far the wheel has turned in this frame. egui's own figure is spread over many frames, which
+/// lags when each takes long to draw.
+fn notches(input: &egui::InputState) -> f32 {
+    let turn = |event: &egui::Event| match *event {
+        // egui reports that as a pinch.
+        egui::Event::MouseWheel { modifiers, .. } if modifiers.command => 0.0,
+        egui::Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, .. } => delta.y / 40.0,
+        egui::Event::MouseWheel { delta, .. } => delta.y,
+        _ => 0.0,
+    };
+    input.events.iter().map(turn).sum()
 }
 
 /// Whether a key was pressed by itself, and not typed into a field.

@@ -27,11 +27,11 @@ impl Adapters {
     }
 }
 
-pub fn describe(info: &AdapterInfo) -> Value {
+fn describe(info: &AdapterInfo) -> Value {
     json!({ "backend": info.backend.to_str(), "name": info.name, "kind": kind(info), "driver": driver(info) })
 }
 
-pub fn driver(info: &AdapterInfo) -> String {
+fn driver(info: &AdapterInfo) -> String {
     format!("{} {}", info.driver, info.driver_info).trim().to_owned()
 }
 

@@ -4,6 +4,8 @@ mod adapters;
 mod compare;
 mod convert;
 mod depth;
+mod diff;
+mod doctor;
 mod explain;
 mod info;
 mod matrix;
@@ -27,8 +29,12 @@ pub enum Command {
     /// Show a model in a window
     #[cfg(feature = "window")]
     View(view::View),
-    /// Draw a model on every adapter, judge the pictures, and write a report
+    /// Draw a suite of scenes or a model on every adapter, judge them, and write a report
     Compare(compare::Compare),
+    /// Judge two pictures or two depth maps, and name the cause of a difference
+    Diff(diff::Diff),
+    /// Name the mistakes in another engine's picture of the calibration scene
+    Doctor(doctor::Doctor),
     /// Build a projection matrix, with the state that goes with it
     Matrix(matrix::Matrix),
     /// Rewrite a matrix so that it draws the same picture in another convention
@@ -50,6 +56,8 @@ impl Command {
             #[cfg(feature = "window")]
             Self::View(command) => command.run(),
             Self::Compare(command) => command.run(),
+            Self::Diff(command) => command.run(),
+            Self::Doctor(command) => command.run(),
             Self::Matrix(command) => command.run(),
             Self::Convert(command) => command.run(),
             Self::Explain(command) => command.run(),

@@ -3,7 +3,8 @@
 use std::path::{self, PathBuf};
 
 use anyhow::{Result, ensure};
-use clipspace_renderer::Renderer;
+use clipspace_renderer::{Renderer, unconverted};
+use convention::Convention;
 use indicatif::{ProgressBar, ProgressFinish, ProgressIterator};
 use serde_json::json;
 
@@ -28,6 +29,9 @@ pub struct Render {
     /// The levels of a depth PNG to one unit of distance
     #[arg(long, value_name = "LEVELS", default_value = "1000", requires = "depth_out", value_parser = values::positive)]
     depth_scale: f64,
+    /// Draw what this API gives for the matrix and the state of --convention, unconverted
+    #[arg(long, value_name = "API")]
+    unconverted_on: Option<Convention>,
     #[command(flatten)]
     look: LookFlags,
     #[command(flatten)]
@@ -53,13 +57,16 @@ impl Render {
         for (index, camera) in
             cameras.iter().enumerate().progress_with(bar.with_finish(ProgressFinish::AndClear))
         {
-            let picture = renderer.picture(&scene, camera, rig.size, &settings)?;
+            let mistaken =
+                self.unconverted_on.map(|api| unconverted(camera, &settings, api)).transpose()?;
+            let (camera, settings) = &mistaken.unwrap_or((*camera, settings.clone()));
+            let picture = renderer.picture(&scene, camera, rig.size, settings)?;
             // First, because distances may turn out not to fit their file.
             let depth_file = depth_file.as_ref().map(|file| file.numbered(index, count));
             if let Some(file) = &depth_file {
                 depth_file::write(
                     file,
-                    &renderer.distances(&scene, camera, rig.size, &settings)?,
+                    &renderer.distances(&scene, camera, rig.size, settings)?,
                     self.depth_scale,
                 )?;
             }

@@ -1,10 +1,7 @@
 //! Which adapter draws.
 
-use anyhow::{Result, bail};
-use clipspace_renderer::{
-    Error, Selection,
-    wgpu::{Adapter, Backends},
-};
+use anyhow::Result;
+use clipspace_renderer::Selection;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Adapter")]
@@ -24,17 +21,12 @@ impl AdapterFlags {
         Ok(Selection::parse(backends, name)?)
     }
 
-    /// The adapters. Every backend that was named must have one, or a comparison of two backends
-    /// would go on passing after a driver was lost.
-    pub fn all_that_are_named(&self) -> Result<Vec<Adapter>> {
-        let selection = self.selection()?;
-        let adapters = selection.adapters()?;
-        let found: Backends =
-            adapters.iter().map(|one| Backends::from(one.get_info().backend)).collect();
-        let is_named = self.backend.as_ref().is_some_and(|text| !text.trim().is_empty());
-        if is_named && found != selection.backends {
-            bail!(Error::NoAdapter(selection.backends - found));
-        }
-        Ok(adapters)
+    /// The selection, if it was narrowed to certain backends.
+    pub fn named(&self) -> Result<Option<Selection>> {
+        self.backend
+            .as_ref()
+            .filter(|text| !text.trim().is_empty())
+            .map(|_| self.selection())
+            .transpose()
     }
 }

@@ -80,7 +80,7 @@ impl CameraFlags {
         let (layout, warning) = Layout::of_projection(&pasted, self.layout);
         warning.iter().for_each(warn);
         Projection::from_matrix(layout.matrix(&pasted.numbers), self.convention).with_context(|| {
-            format!("--matrix is no projection under --convention {} (`clipspace explain` says what it may be)", self.convention)
+            format!("--matrix is no projection under --convention {} (for OpenGL's, give --convention opengl; `clipspace explain` says what it may be)", self.convention)
         })
     }
 }

@@ -7,6 +7,7 @@ mod look;
 mod matrix;
 mod model;
 mod poses;
+mod tolerance;
 pub mod values;
 
 pub use self::{
@@ -16,4 +17,12 @@ pub use self::{
     look::LookFlags,
     matrix::{Layout, MatrixFlags},
     model::ModelFlags,
+    tolerance::ToleranceFlags,
 };
+
+/// Whether flags are as they would be with none of them given.
+pub fn are_defaults<Flags: clap::Args + std::fmt::Debug>(flags: &Flags) -> bool {
+    let none = Flags::augment_args(clap::Command::new("")).try_get_matches_from([""]);
+    none.and_then(|none| Flags::from_arg_matches(&none))
+        .is_ok_and(|none| format!("{none:?}") == format!("{flags:?}"))
+}

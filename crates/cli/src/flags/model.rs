@@ -1,6 +1,9 @@
 //! Which model is loaded, and how.
 
-use std::{path::PathBuf, time::Duration};
+use std::{
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
 use anyhow::{Result, ensure};
 use clipspace_model::{Loaded, Loader};
@@ -18,6 +21,10 @@ pub struct ModelFlags {
 }
 
 impl ModelFlags {
+    pub fn path(&self) -> Option<&Path> {
+        self.model.as_deref()
+    }
+
     pub fn name(&self) -> String {
         self.model.as_ref().map_or("teapot".into(), |path| path.display().to_string())
     }

@@ -1,13 +1,11 @@
 //! One camera pose or many, from text or from a NumPy array.
 
-use std::{fs::File, io::BufReader};
-
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use convention::{EyeSpace, View};
 use glam::DVec4;
-use npyz::{NpyFile, Order};
 
 use super::{Layout, matrix::read_numbers};
+use crate::{files::open_regular, npy};
 
 /// At least one pose.
 pub fn read(argument: &str, layout: Option<Layout>, eye_space: EyeSpace) -> Result<Vec<View>> {
@@ -33,32 +31,16 @@ pub fn read(argument: &str, layout: Option<Layout>, eye_space: EyeSpace) -> Resu
             (_, Layout::Columns) => glam::DAffine3::from_cols_slice(pose).into(),
         };
         View::from_pose(matrix, eye_space)
-            .with_context(|| format!("pose {index}, read in {}", layout.name()))
+            .with_context(|| format!("pose {index}, read as --layout {}", layout.name()))
     };
     numbers.chunks(size).enumerate().map(view).collect()
 }
 
 /// The numbers of an array of poses, and how many each has.
 fn array(path: &str) -> Result<(Vec<f64>, usize)> {
-    let file = NpyFile::new(BufReader::new(File::open(path)?))?;
-    let shape = file.shape().to_vec();
-    ensure!(
-        matches!(shape[..], [3 | 4, 4] | [(1..), 3 | 4, 4]),
-        "its shape is {shape:?}, and poses are (4, 4), (3, 4), (N, 4, 4) or (N, 3, 4)"
-    );
-    let order = file.order();
-    let stored: Vec<f64> = match file.try_data::<f64>() {
-        Ok(doubles) => doubles.collect::<Result<_, _>>()?,
-        Err(file) => {
-            let singles = file.data::<f32>().context("it must hold float32 or float64")?;
-            singles.map(|value| value.map(f64::from)).collect::<Result<_, _>>()?
-        }
-    };
-    let rows = shape[shape.len() - 2] as usize;
-    let count = stored.len() / (4 * rows);
-    // NumPy saves a transposed array as it lies in memory, with the first index running fastest.
-    let place = |i: usize| {
-        if order == Order::C { i } else { i / (4 * rows) + count * (i / 4 % rows + rows * (i % 4)) }
-    };
-    Ok(((0..stored.len()).map(|i| stored[place(i)]).collect(), 4 * rows))
+    let (shape, numbers) = npy::read(open_regular(path.as_ref())?)?;
+    match shape[..] {
+        [rows @ (3 | 4), 4] | [(1..), rows @ (3 | 4), 4] => Ok((numbers, 4 * rows)),
+        _ => bail!("its shape is {shape:?}, and poses are (4, 4), (3, 4), (N, 4, 4) or (N, 3, 4)"),
+    }
 }

@@ -98,3 +98,9 @@ pub fn positive(text: &str) -> Result<f64, String> {
         .filter(|&value| value > 0.0)
         .ok_or_else(|| "it must be more than 0".to_owned())
 }
+
+pub fn not_negative(text: &str) -> Result<f64, String> {
+    Some(finite(text)?)
+        .filter(|&value| value >= 0.0)
+        .ok_or_else(|| "it must be 0 or more".to_owned())
+}

@@ -1,32 +1,97 @@
 //! `compare`.
 
-use std::fs;
+use std::{
+    fs,
+    path::Path,
+    process::{Command, Stdio},
+};
+
+use clipspace_testkit::available;
+use serde_json::{Value, json};
 
 use crate::{render::CARD, support::*};
 
+/// Each result as its scene, its adapter, and its verdict or `known`.
+fn results(answer: &Value) -> Vec<[String; 3]> {
+    let of_scene = |scene: &Value| {
+        let word = |result: &Value| {
+            if result["known"] == true { json!("known") } else { result["verdict"].clone() }
+        };
+        let texts = |result: &Value| {
+            [&scene["id"], &result["adapter"], &word(result)]
+                .map(|text| text.as_str().unwrap().to_owned())
+        };
+        scene["results"].as_array().unwrap().iter().map(texts).collect::<Vec<_>>()
+    };
+    answer["scenes"].as_array().unwrap().iter().flat_map(of_scene).collect()
+}
+
+fn json_of(run: &Run) -> Value {
+    serde_json::from_str(&run.stdout).unwrap_or_else(|_| panic!("{run:#?}"))
+}
+
 #[test]
-fn every_adapter_draws_the_teapot_alike() {
+fn the_suite_passes_everywhere_but_for_gls_known_difference() {
     let folder = Folder::with(&[]);
-    let answer = folder.json("compare -o new/report --size 320x240");
-    assert!(answer["verdict"] == "identical" || answer["verdict"] == "equivalent");
-    assert_eq!(answer["adapters"], folder.json("adapters")["adapters"]);
-    let page = fs::read_to_string(folder.path("new/report/index.html")).unwrap();
-    for backend in folder.backends() {
-        assert_eq!(folder.picture(&format!("new/report/{backend}.png")).dimensions(), (320, 240));
-        assert!(page.contains(&format!("The scene as {backend} drew it")));
+    let mut command = folder.command("compare -o new/report --json");
+    // SwiftShader shares no code with Mesa.
+    let swiftshader = Path::new("/usr/lib/chromium/vk_swiftshader_icd.json");
+    if available("swiftshader", swiftshader.exists()) {
+        command.env("VK_ADD_DRIVER_FILES", swiftshader);
+    }
+    let answer = Run::of(&mut command).json();
+    let adapters = answer["adapters"].as_array().unwrap();
+    assert!(
+        !swiftshader.exists()
+            || adapters.iter().any(|one| one["name"].as_str().unwrap().contains("SwiftShader")),
+        "{adapters:?}"
+    );
+    assert_eq!(
+        (&answer["verdict"], results(&answer).len()),
+        (&json!("equivalent"), 10 * adapters.len())
+    );
+    for [scene, adapter, word] in results(&answer) {
+        assert_eq!(
+            word == "known",
+            scene == "depth-precision-plain" && adapter == "gl",
+            "{scene} on {adapter}"
+        );
+        assert!(folder.path(&format!("new/report/{scene}.{adapter}.png")).exists());
     }
 }
 
 #[test]
-fn one_backend_is_enough_for_a_verdict() {
-    let folder = Folder::with(&CARD);
+fn a_model_with_lines_glass_and_a_cut_out_agrees_with_the_reference_on_one_adapter() {
+    let obj = "mtllib m.mtl\nv 0 0 0 1 0 0\nv 2 0 0 0 1 0\nv 2 2 0 0 0 1\nv 0 2 0 1 1 1\nv 1 -1 1\nv 3 1 1\nv 1 1 1\nv -1 1 0.5\n\
+        vt 0 0\nvt 1 0\nvt 1 1\nf 1 2 3 4\nl 5 8 3\np 6\nusemtl glass\nf 5 6 7\nusemtl leaf\nf 8/1 5/2 7/3\n";
+    let folder = Folder::with(&[
+        ("m.obj", obj),
+        ("m.mtl", "newmtl glass\nKd 1 1 0\nd 0.4\nnewmtl leaf\nmap_Kd leaf.png\n"),
+    ]);
+    let leaf = image::RgbaImage::from_fn(64, 64, |x, y| {
+        image::Rgba([40, 200, 60, if (x / 32 + y / 32) % 2 == 0 { 255 } else { 0 }])
+    });
+    leaf.save(folder.path("leaf.png")).unwrap();
     for backend in folder.backends() {
-        let run = Run::of(
-            folder.command("compare card.obj --size 64x48 --json").env("WGPU_BACKEND", backend),
-        );
-        assert_eq!(run.json()["adapters"][0]["backend"], backend);
-        assert_ne!(run.json()["verdict"], "different");
+        for flags in [
+            "--size 160x120",
+            "--ortho -3,3,-2,2 --size 150x100 --view unlit --background transparent --cull back",
+        ] {
+            let answer = Run::of(
+                folder
+                    .command(&format!("compare m.obj --json {flags}"))
+                    .env("WGPU_BACKEND", backend),
+            )
+            .json();
+            assert_eq!(results(&answer), [["model", backend, "equivalent"]]);
+        }
     }
+}
+
+#[test]
+fn blank_frames_never_pass() {
+    let run = Folder::with(&CARD).run("compare card.obj --size 64x48 --eye 0,0,0 --target 0,0,1");
+    assert!(run.status == 1 && run.stdout.contains("different (blank)"), "{run:#?}");
 }
 
 #[test]
@@ -40,12 +105,168 @@ fn a_backend_that_is_named_must_be_there() {
 }
 
 #[test]
-fn a_camera_that_sees_nothing_does_not_pass() {
-    let run = Folder::with(&CARD).run("compare card.obj --size 64x48 --eye 0,0,0 --target 0,0,1");
-    assert!(
-        run.status == 1
-            && run.stdout.contains("blank")
-            && run.stderr.contains("outside the camera's view"),
-        "{run:#?}"
+fn saved_runs_merge_and_the_side_that_is_wrong_is_named() {
+    let folder = Folder::with(&CARD);
+    let backend = folder.backends()[0];
+    let run = |name: &str, flags: &str| {
+        folder.json(&format!("compare card.obj --backend {backend} --view unlit --size 80x60 --eye 0,0,0 --target 0,0,-1 {flags} -o {name}"))
+    };
+    run("here", "--fovy 60");
+    run("there", "--fovy 60 --convention vulkan,lh,reversed");
+    let second = format!("{backend}-2");
+    assert_eq!(
+        results(&folder.json("compare here there -o both")),
+        [["model", backend, "equivalent"], ["model", &second, "equivalent"]]
     );
+
+    // The first one's driver has it upside down.
+    let name = format!("here/model.{backend}.png");
+    image::imageops::flip_vertical(&folder.picture(&name)).save(folder.path(&name)).unwrap();
+    let wrong = folder.run("compare here there -o both --json");
+    assert_eq!(
+        (wrong.status, &json_of(&wrong)["scenes"][0]["results"][0]["causes"]),
+        (1, &json!(["flipped-y"]))
+    );
+    assert_eq!(
+        results(&json_of(&wrong)),
+        [["model", backend, "different"], ["model", &second, "equivalent"]]
+    );
+    // Two that agree with each other are still wrong.
+    assert_eq!(folder.run("compare here here -o both").status, 1);
+
+    run("wider", "--fovy 61");
+    folder.refuses(
+        "compare there wider -o both",
+        "different scenes: \"card.obj\" in there, and \"card.obj\" in wider",
+    );
+    folder.refuses("compare here there -o here", "one of the folders to merge");
+    folder.refuses("compare here . -o both", "has no manifest.json");
+    let manifest = fs::read_to_string(folder.path("here/manifest.json")).unwrap();
+    for (from, to, cause) in [
+        ("\"version\": 1", "\"version\": 9", "format version is 9"),
+        ("\"id\": \"model\"", "\"id\": \"../model\"", "is not a name"),
+    ] {
+        fs::write(folder.path("here/manifest.json"), manifest.replace(from, to)).unwrap();
+        folder.refuses("compare here -o both", cause);
+    }
+}
+
+#[test]
+fn a_driver_that_hangs_or_crashes_is_a_column_and_the_others_go_on() {
+    let folder = Folder::with(&CARD);
+    if !(can_hide_drivers()
+        && available("vulkan", folder.backends().contains(&"vulkan"))
+        && available("gl", folder.backends().contains(&"gl")))
+    {
+        return;
+    }
+    // Vulkan's loader waits for ever to open this driver's manifest.
+    let pipe = folder.path("driver.json");
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let check = |output: std::process::Output, failure: &str| {
+        let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert!(answer["adapters"][0]["failure"].as_str().unwrap().contains(failure), "{answer}");
+        assert_eq!(results(&answer), [["model", "gl", "equivalent"]]);
+        assert!(
+            fs::read_to_string(folder.path("clipspace-report/index.html"))
+                .unwrap()
+                .contains(failure)
+        );
+    };
+    let start = |timeout: u32| {
+        let mut command =
+            folder.command(&format!("compare card.obj --size 64x48 --json --timeout {timeout}"));
+        command
+            .env("VK_ICD_FILENAMES", &pipe)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap()
+    };
+    check(start(10).wait_with_output().unwrap(), "did not finish in 10 s");
+
+    let parent = start(100);
+    // Opening the other end waits until the worker is inside the loader.
+    let _writer = fs::OpenOptions::new().write(true).open(&pipe).unwrap();
+    let is_worker = |id: &String| {
+        let status = fs::read_to_string(format!("/proc/{id}/status")).unwrap_or_default();
+        status.contains(&format!("PPid:\t{}\n", parent.id()))
+    };
+    let worker = fs::read_dir("/proc")
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned())
+        .find(is_worker)
+        .unwrap();
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -ABRT {worker}")])
+            .status()
+            .unwrap()
+            .success()
+    );
+    check(parent.wait_with_output().unwrap(), "it crashed");
+}
+
+/// Works the inspector as a keyboard would, and writes what it finds into the title.
+const PROBE: &str = r#"<script>onload = () => {
+  const found = [document.querySelectorAll("[data-picture]").length, document.querySelectorAll("b").length];
+  const tile = document.querySelector(".tile");
+  tile.focus();
+  document.activeElement.click();
+  const press = (key, shiftKey) => canvas.dispatchEvent(new KeyboardEvent("keydown", { key, shiftKey }));
+  const middle = () => canvas.getContext("2d").getImageData(canvas.width / 2 + 20, canvas.height / 2, 1, 1).data.join(" ");
+  for (const key of ["ArrowRight", "ArrowUp"]) press(key, true);
+  for (const key of "++++++") press(key);
+  found.push(inspector.open, readout.value, middle());
+  wipe.value = 100;
+  wipe.dispatchEvent(new Event("input"));
+  found.push(middle(), details.innerText.includes("swapped-red-blue"));
+  document.title = found.join("|");
+};</script>"#;
+
+#[test]
+fn the_report_works_in_a_browser_and_names_stay_text() {
+    let folder = Folder::with(&CARD);
+    let backend = folder.backends()[0];
+    folder.json(&format!("compare card.obj --backend {backend} --view unlit --size 80x60 --fovy 60 --eye 0,0,0 --target 0,0,-1 -o run"));
+    let name = format!("run/model.{backend}.png");
+    let mut picture = folder.picture(&name);
+    picture.pixels_mut().for_each(|pixel| pixel.0.swap(0, 2));
+    picture.save(folder.path(&name)).unwrap();
+    let mut manifest: Value =
+        serde_json::from_slice(&fs::read(folder.path("run/manifest.json")).unwrap()).unwrap();
+    let markup = json!("\"><b>bold</b></script>");
+    (manifest["scenes"][0]["title"], manifest["adapters"][0]["name"]) = (markup.clone(), markup);
+    fs::write(folder.path("run/manifest.json"), manifest.to_string()).unwrap();
+    assert_eq!(folder.run("compare run -o page").status, 1);
+
+    // Away from its folder, where it must need nothing.
+    fs::write(
+        folder.path("alone.html"),
+        fs::read_to_string(folder.path("page/index.html")).unwrap() + PROBE,
+    )
+    .unwrap();
+    let mut browser = Command::new("chromium");
+    browser.args([
+        "--headless",
+        "--disable-gpu",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--no-first-run",
+        "--dump-dom",
+    ]);
+    // Chromium refuses to start as root with its sandbox.
+    let is_root = Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n");
+    browser
+        .args(is_root.then_some("--no-sandbox"))
+        .arg(format!("--user-data-dir={}", folder.path("profile").display()));
+    let output = browser.arg(folder.path("alone.html")).output();
+    if available("browser", output.is_ok()) {
+        let page = String::from_utf8(output.unwrap().stdout).unwrap();
+        let title = page.split("title>").nth(1).unwrap();
+        assert_eq!(
+            title,
+            "2|0|true|pixel 50, 20: expected 255 0 0 255, drawn 0 0 255 255|0 0 255 255|255 0 0 255|true</"
+        );
+    }
 }

@@ -4,6 +4,7 @@
 
 mod cameras;
 mod compare;
+mod diff;
 mod info;
 mod matrices;
 mod render;

@@ -27,6 +27,7 @@ pub(super) struct Definition {
     pub normal_map: Option<MapStatement>,
     pub alpha_map: Option<MapStatement>,
     has_dissolve: bool,
+    has_emission_map: bool,
 }
 
 pub(super) fn read(
@@ -68,6 +69,13 @@ pub(super) fn read(
     for definition in &mut definitions {
         let name = definition.name.bare();
         definition.code_page = code_page;
+        // `Ke` only scales the map, so by itself it would light up the whole surface.
+        if definition.has_emission_map
+            && std::mem::take(&mut definition.material.emission) != Vec3::ZERO
+        {
+            let message = "an emission map is not drawn, so the material does not glow";
+            notes.add(NoteKind::Texture, definition.line, message);
+        }
         definition.material.name = name.text(code_page);
         if let (Some(code_page), Err(_)) = (code_page, std::str::from_utf8(name.bytes())) {
             let message = format!("a name that is not UTF-8 was read as {}", code_page.name());
@@ -95,6 +103,7 @@ impl Definition {
             normal_map: None,
             alpha_map: None,
             has_dissolve: false,
+            has_emission_map: false,
         }
     }
 
@@ -126,7 +135,7 @@ impl Definition {
                 self.normal_map.get_or_insert(MapStatement::parse(rest, line)?);
             }
             b"illum" | b"ni" => drop(values.scalar()?),
-            b"ka" => drop(values.color()?),
+            b"map_ke" => self.has_emission_map = true,
             _ if keyword.starts_with(b"map_") => {}
             _ if KEYWORDS.split(' ').any(|known| known.as_bytes() == keyword) => {}
             _ => return Err("it is unknown".to_owned()),

@@ -60,7 +60,9 @@ impl MapStatement {
             b"blendu" | b"blendv" | b"cc" | b"imfchan" | b"type" | b"colorspace" => {
                 first_word(rest).1
             }
-            _ => return None,
+            // Some other program's. Only the number after it tells it from the start of a name.
+            _ => Some(take_numbers(rest, 3, &mut Vec2::default()))
+                .filter(|after| after.len() < rest.len())?,
         })
     }
 }

@@ -67,7 +67,7 @@ impl<'a> Statements<'a> {
             let line = self.lines_read + 1;
             let mut start = 0;
             let mut more = self.append_line()?;
-            while more && is_continued(&self.text[start..]) {
+            while is_continued(&self.text[start..]) {
                 self.text.truncate(self.text.trim_ascii_end().len() - 1);
                 self.text.push(b' ');
                 start = self.text.len();

@@ -41,6 +41,7 @@ fn an_authors_path_finds_the_file_here() {
     let root = folder();
     for path in [
         "Maps/Oak.png",
+        "C:\\elsewhere\\oak.png",
         ".\\maps\\OAK.PNG",
         "Maps\\\\Oak.png",
         "materials/Maps/Oak.png",

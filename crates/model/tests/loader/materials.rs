@@ -55,6 +55,15 @@ fn values_are_read_as_their_exporters_mean_them() {
 }
 
 #[test]
+fn an_emission_map_does_not_become_a_glow_all_over() {
+    let (material, loaded) = with_material("Ke 1 1 1\nmap_Ke t.png\nKa spectral sky.rfl");
+    assert_eq!(
+        (material.emission, brief(&loaded.warnings)),
+        (Vec3::ZERO, vec![(NoteKind::Texture, 1, 1)])
+    );
+}
+
+#[test]
 fn a_bad_line_costs_only_itself() {
     let (material, loaded) =
         with_material("Ks 1 2\nKd 1 0 0\nNs high\nmap_Kd\nmap_d gone.png\nd 0.5");
@@ -72,7 +81,7 @@ fn scale_offset_and_clamp_are_applied_and_other_options_skipped() {
     for (arguments, scale, offset, clamp) in [
         ("-s 2 3 1 -o 0.5 -0.25 0 -clamp on t.png", vec2(2.0, 3.0), vec2(0.5, -0.25), true),
         (
-            "-blendu off -mm 0 1 -bm 0.2 -imfchan r -t 1 1 1 -texres 512 -s 2 two words.png",
+            "-blendu off -other 1 2 -mm 0 1 -bm 0.2 -imfchan r -t 1 1 1 -texres 512 -s 2 two words.png",
             vec2(2.0, 1.0),
             Vec2::ZERO,
             false,

@@ -12,7 +12,7 @@ type Spelling = fn(&str) -> Vec<u8>;
 
 #[test]
 fn every_spelling_gives_the_same_model() {
-    let spellings: [(&str, Spelling); 22] = [
+    let spellings: [(&str, Spelling); 23] = [
         ("plain", |text| text.into()),
         ("UTF-8 mark", |text| format!("\u{feff}{text}").into()),
         ("joined files", |text| text.replace('\n', "\n\u{feff}").into()),
@@ -26,6 +26,7 @@ fn every_spelling_gives_the_same_model() {
         ("CR", |text| text.replace('\n', "\r").into()),
         ("CR CR LF", |text| text.replace('\n', "\r\r\n").into()),
         ("no last line end", |text| text.trim_end().into()),
+        ("a continuation into nothing", |text| format!("{} \\", text.trim_end()).into()),
         ("tabs and indents", |text| text.replace(' ', "\t ").replace('\n', " \t\n\n\t  ").into()),
         ("no-break spaces", |text| text.replace(' ', "\u{a0}").into()),
         ("continuations", |text| text.replace(' ', " \\\r\n").into()),
@@ -107,6 +108,7 @@ fn every_spelling_of_nan_is_a_normal_to_rebuild() {
         "1.#QNAN0",
         "-1,#IND",
         "1.#INF",
+        "1.#J",
         "-nan(ind)",
         "inf",
         "-Infinity",

@@ -149,7 +149,7 @@ impl App for Viewer {
         if self.shows_panel {
             self.panel(ui, &mut optics, &canvas.renderer.device().adapter_info());
         }
-        let Some(stage) = Stage::take(ui, 1) else { return Ok(()) };
+        let Some(stage) = Stage::take(ui, 1, 1) else { return Ok(()) };
 
         if is_new || pressed(ui, Key::F) {
             optics.forget_given();

@@ -39,7 +39,7 @@ const LENSES: [(Choice, &str); 3] = [
     (Choice::Orthographic, "orthographic"),
     (Choice::Given, "as given"),
 ];
-const HELP: &str = "Drag orbits, right-drag pans, scroll zooms.\nF frames, S saves, H hides, Q quits.\nDrop an OBJ file to open it.";
+const HELP: &str = "Drag orbits, right-drag pans, scroll zooms.\n1-7 views, B backend, F frames,\nS saves, H hides, Q quits.\nDrop an OBJ file to open it.";
 
 /// The backends that this system can have.
 pub(super) fn backends() -> impl Iterator<Item = Backend> {

@@ -193,7 +193,7 @@ impl ApplicationHandler for Handler<'_> {
             }
             WindowEvent::Resized(size) => open.size = size,
             WindowEvent::ScaleFactorChanged { scale_factor, .. } => {
-                open.scale = scale_factor as f32
+                open.scale = scale_factor as f32;
             }
             WindowEvent::DroppedFile(path) => self.app.open(path),
             _ if !is_news => return,

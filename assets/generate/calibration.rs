@@ -1,0 +1,82 @@
+//! The files of the calibration scene, from its layout.
+
+use clipspace_assets::calibration::*;
+use image::{Rgb, RgbImage};
+
+/// Every colour is all or nothing, so it is the same whether an engine takes it for linear or not.
+const COLORS: [(&str, &str); 8] = [
+    ("magenta", "1 0 1"),
+    ("green", "0 1 0"),
+    ("red", "1 0 0"),
+    ("blue", "0 0 1"),
+    ("yellow", "1 1 0"),
+    ("white", "1 1 1"),
+    // An engine that draws material by material must still draw this after the white.
+    ("green-last", "0 1 0"),
+    ("texture", "1 1 1\nmap_Kd calibration.png"),
+];
+
+const FRONT: &[[usize; 3]] = &[[0, 1, 2], [0, 2, 3]];
+const BACK: &[[usize; 3]] = &[[0, 2, 1], [0, 3, 2]];
+const BOTH: &[[usize; 3]] = &[[0, 1, 2], [0, 2, 3], [0, 2, 1], [0, 3, 2]];
+
+pub fn mtl() -> String {
+    COLORS.map(|(name, color)| format!("newmtl {name}\nKd {color}\nillum 0\n")).join("\n")
+}
+
+pub fn texture() -> RgbImage {
+    let squares = [[[0, 255, 0], [255; 3]], [[0; 3], [128; 3]]];
+    RgbImage::from_fn(64, 64, |x, y| Rgb(squares[y as usize / 32][x as usize / 32]))
+}
+
+pub fn obj() -> String {
+    /// The angle that one unit of the chart takes up, as a slope.
+    const UNIT: f64 = 0.05;
+
+    let [width, height] = SIZE;
+    let frame = [
+        [0.0, 0.0, width, 1.0],
+        [0.0, height - 1.0, width, height],
+        [0.0, 1.0, 1.0, height - 1.0],
+        [width - 1.0, 1.0, width, height - 1.0],
+    ];
+    let wider = |Patch([left, top, right, bottom]): Patch| {
+        Patch([left - 0.4, top - 0.4, right + 0.4, bottom + 0.4])
+    };
+    let mut patches: Vec<_> = frame.map(|side| ("magenta", Patch(side), 4.0, BOTH)).into();
+    patches.extend(LETTER.map(|stroke| ("green", stroke, 4.0, BOTH)));
+    patches.extend([
+        ("green", FRONT_FACE, 4.0, FRONT),
+        ("green", TOO_NEAR, 0.75, BOTH),
+        ("green", JUST_INSIDE, 1.3, BOTH),
+        ("green", TOO_FAR, 12.0, BOTH),
+        ("green", DEPTH_PAIRS[0], 3.0, BOTH),
+        ("red", RED, 4.0, BOTH),
+        ("blue", BLUE, 4.0, BOTH),
+        ("yellow", BACK_FACE, 4.0, BACK),
+        ("white", wider(DEPTH_PAIRS[0]), 5.0, BOTH),
+        ("white", wider(DEPTH_PAIRS[1]), 5.0, BOTH),
+        ("green-last", DEPTH_PAIRS[1], 3.0, BOTH),
+        ("texture", TEXTURE, 4.0, BOTH),
+    ]);
+
+    let mut text = "# The clipspace calibration scene, by the generator in assets/generate.\n\
+        mtllib calibration.mtl\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nvn 0 0 1\n"
+        .to_owned();
+    for (index, (material, patch, distance, faces)) in patches.into_iter().enumerate() {
+        for [x, y] in
+            [(0.0, 1.0), (1.0, 1.0), (1.0, 0.0), (0.0, 0.0)].map(|(x, y)| patch.place(x, y))
+        {
+            let [x, y] = [x - width / 2.0, height / 2.0 - y].map(|units| units * UNIT * distance);
+            text += &format!("v {x:.4} {y:.4} {:.4}\n", EYE[2] - distance);
+        }
+        text += &format!("usemtl {material}\n");
+        for face in faces {
+            text += &format!(
+                "f{}\n",
+                face.map(|corner| format!(" {}/{}/1", 4 * index + corner + 1, corner + 1)).concat()
+            );
+        }
+    }
+    text
+}

@@ -1,0 +1,191 @@
+//! The folder that a run saves, and merging several. docs/comparing.md describes the format.
+
+use std::{
+    fs,
+    io::Write,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, bail, ensure};
+use clipspace_compare::{Adapter, Capture, Floats, Reference, Scene};
+use image::RgbaImage;
+
+use crate::{
+    depth_file,
+    files::{OutputFile, read_picture},
+};
+
+/// Folders of every earlier version must go on opening.
+const VERSION: u32 = 1;
+const MANIFEST: &str = "manifest.json";
+
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Manifest {
+    version: u32,
+    adapters: Vec<Adapter>,
+    scenes: Vec<Entry>,
+}
+
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Entry {
+    #[serde(flatten)]
+    scene: Scene,
+    has_reference: bool,
+    /// The adapters that drew it, each with whether it has an unlit picture too.
+    drawn_by: Vec<(String, bool)>,
+}
+
+fn file(stem: &Path, ending: &str) -> PathBuf {
+    stem.with_added_extension(ending)
+}
+
+fn save_picture(path: &Path, picture: &RgbaImage) -> Result<()> {
+    OutputFile::claim(path, &["png"])?.write_png(picture)
+}
+
+fn save_floats(path: &Path, values: &Floats) -> Result<()> {
+    depth_file::write(&OutputFile::claim(path, &["npy"])?, values, 1.0)
+}
+
+/// The distances go last, so a capture that has them is whole.
+pub fn save_capture(stem: &Path, capture: &Capture) -> Result<()> {
+    save_picture(&file(stem, "png"), &capture.picture)?;
+    capture.unlit.iter().try_for_each(|unlit| save_picture(&file(stem, "unlit.png"), unlit))?;
+    save_floats(&file(stem, "npy"), &capture.distances)
+}
+
+/// For a folder that holds nothing from earlier runs.
+pub fn load_capture(stem: &Path) -> Result<Capture> {
+    load_listed(stem, file(stem, "unlit.png").exists())
+}
+
+fn load_listed(stem: &Path, has_unlit: bool) -> Result<Capture> {
+    let picture = |ending| Ok(read_picture(&file(stem, ending))?.into_rgba8());
+    let unlit: Result<_> = has_unlit.then(|| picture("unlit.png")).transpose();
+    Ok(Capture {
+        distances: depth_file::read(&file(stem, "npy"))?,
+        picture: picture("png")?,
+        unlit: unlit?,
+    })
+}
+
+pub fn save(folder: &Path, adapters: &[Adapter], scenes: &[Scene]) -> Result<()> {
+    let mut entries = Vec::new();
+    for scene in scenes {
+        let stem = |id: &str| folder.join(format!("{}.{id}", scene.id));
+        let drawn = adapters
+            .iter()
+            .zip(&scene.captures)
+            .filter_map(|(adapter, capture)| Some((&adapter.id, capture.as_ref()?)));
+        drawn.clone().try_for_each(|(id, capture)| save_capture(&stem(id), capture))?;
+        if let Some(reference) = &scene.reference {
+            save_picture(&stem("reference.png"), &reference.unlit)?;
+            save_floats(&stem("reference.npy"), &reference.distances)?;
+            save_floats(&stem("reference.unlit-leeway.npy"), &reference.unlit_leeway)?;
+            save_floats(&stem("reference.distance-leeway.npy"), &reference.distance_leeway)?;
+        }
+        let drawn_by = drawn.map(|(id, capture)| (id.clone(), capture.unlit.is_some())).collect();
+        entries.push(Entry {
+            scene: scene.clone(),
+            has_reference: scene.reference.is_some(),
+            drawn_by,
+        });
+    }
+    let manifest = serde_json::to_vec_pretty(&Manifest {
+        version: VERSION,
+        adapters: adapters.into(),
+        scenes: entries,
+    })?;
+    OutputFile::claim(&folder.join(MANIFEST), &["json"])?
+        .write(|writer| Ok(writer.write_all(&manifest)?))
+}
+
+fn load(folder: &Path) -> Result<(Vec<Adapter>, Vec<Scene>)> {
+    let text = fs::read(folder.join(MANIFEST))
+        .with_context(|| format!("it has no {MANIFEST}, so `compare` did not write it"))?;
+    let manifest: serde_json::Value = serde_json::from_slice(&text).context(MANIFEST)?;
+    ensure!(
+        manifest["version"] == VERSION,
+        "its format version is {}, and this clipspace reads {VERSION}",
+        manifest["version"]
+    );
+    let Manifest { adapters, scenes: entries, .. } =
+        serde_json::from_value(manifest).context(MANIFEST)?;
+    // They become file names.
+    let is_plain = |id: &str| {
+        !id.is_empty() && id.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-'))
+    };
+    let names = adapters
+        .iter()
+        .flat_map(|one| [&one.id, &one.backend])
+        .chain(entries.iter().map(|entry| &entry.scene.id));
+    if let Some(name) = names.into_iter().find(|name| !is_plain(name)) {
+        bail!("{MANIFEST}: {name:?} is not a name of lower-case letters, digits and hyphens");
+    }
+
+    let mut scenes = Vec::new();
+    for Entry { mut scene, has_reference, drawn_by } in entries {
+        let stem = |id: &str| folder.join(format!("{}.{id}", scene.id));
+        let capture = |adapter: &Adapter| {
+            drawn_by
+                .iter()
+                .find(|(id, _)| *id == adapter.id)
+                .map(|(id, has_unlit)| load_listed(&stem(id), *has_unlit))
+                .transpose()
+        };
+        let captures = adapters.iter().map(capture).collect::<Result<_>>()?;
+        let reference = || -> Result<Reference> {
+            Ok(Reference {
+                unlit: read_picture(&stem("reference.png"))?.into_rgba8(),
+                distances: depth_file::read(&stem("reference.npy"))?,
+                unlit_leeway: depth_file::read(&stem("reference.unlit-leeway.npy"))?,
+                distance_leeway: depth_file::read(&stem("reference.distance-leeway.npy"))?,
+            })
+        };
+        (scene.reference, scene.captures) = (has_reference.then(reference).transpose()?, captures);
+        scenes.push(scene);
+    }
+    Ok((adapters, scenes))
+}
+
+/// The adapters of all the folders side by side. Each folder must hold the same scenes.
+pub fn merge(folders: &[&Path]) -> Result<(Vec<Adapter>, Vec<Scene>)> {
+    let open = |folder: &Path| {
+        load(folder).with_context(|| format!("{} cannot be merged", folder.display()))
+    };
+    let (mut adapters, mut scenes) = open(folders[0])?;
+    for folder in &folders[1..] {
+        let (more_adapters, more_scenes) = open(folder)?;
+        for index in 0..scenes.len().max(more_scenes.len()) {
+            let [ours, theirs] = [scenes.get(index), more_scenes.get(index)];
+            let [a, b] = [ours, theirs].map(|scene| {
+                scene.map_or("nothing".to_owned(), |scene| format!("{:?}", scene.title))
+            });
+            ensure!(
+                ours.map(|scene| &scene.fingerprint) == theirs.map(|scene| &scene.fingerprint),
+                "these are different scenes: {a} in {}, and {b} in {}; the model, the camera, the size and the flags must all be the same",
+                folders[0].display(),
+                folder.display()
+            );
+        }
+        adapters.extend(more_adapters);
+        for (scene, more) in scenes.iter_mut().zip(more_scenes) {
+            scene.captures.extend(more.captures);
+            scene.reference = scene.reference.take().or(more.reference);
+        }
+    }
+    assign_ids(&mut adapters);
+    Ok((adapters, scenes))
+}
+
+/// Each adapter's backend, with a number from the second one on.
+pub fn assign_ids(adapters: &mut [Adapter]) {
+    for index in 0..adapters.len() {
+        let backend = &adapters[index].backend;
+        adapters[index].id =
+            match adapters[..index].iter().filter(|other| other.backend == *backend).count() {
+                0 => backend.clone(),
+                earlier => format!("{backend}-{}", earlier + 1),
+            };
+    }
+}

@@ -1,0 +1,36 @@
+//! Reads NumPy's arrays of floats.
+
+use std::io::Read;
+
+use anyhow::{Context, Result};
+use npyz::{NpyFile, Order};
+
+/// The shape, and the values with the last index running fastest.
+pub fn read(source: impl Read) -> Result<(Vec<usize>, Vec<f64>)> {
+    let file = NpyFile::new(source)?;
+    let shape: Vec<usize> =
+        file.shape().iter().map(|&length| length.try_into()).collect::<Result<_, _>>()?;
+    let order = file.order();
+    let stored: Vec<f64> = match file.try_data::<f64>() {
+        Ok(doubles) => doubles.collect::<Result<_, _>>()?,
+        Err(file) => {
+            let singles = file.data::<f32>().context("it must hold float32 or float64")?;
+            singles.map(|value| value.map(f64::from)).collect::<Result<_, _>>()?
+        }
+    };
+    if order == Order::C {
+        return Ok((shape, stored));
+    }
+    // NumPy saves a transposed array as it lies in memory, with the first index running fastest.
+    let place = |index: usize| {
+        shape
+            .iter()
+            .rev()
+            .fold((0, index), |(place, rest), length| {
+                (place * length + rest % length, rest / length)
+            })
+            .0
+    };
+    let values = (0..stored.len()).map(|index| stored[place(index)]).collect();
+    Ok((shape, values))
+}

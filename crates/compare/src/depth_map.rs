@@ -1,0 +1,156 @@
+//! Depth maps, and the mistakes that change their values.
+
+use image::{ImageBuffer, Luma};
+
+use crate::{
+    Cause, Error, Judgement, Tolerance,
+    causes::{Change, explain},
+    grid::Grid,
+    judge::{Rules, judge},
+};
+
+/// One float a pixel, top row first.
+pub type Floats = ImageBuffer<Luma<f32>, Vec<f32>>;
+
+/// Distances, or the values of a depth buffer, to be judged. What is not finite counts as 0, which
+/// among distances means that nothing is hit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct DepthMap(pub(crate) Grid<1>);
+
+impl From<&Floats> for DepthMap {
+    fn from(values: &Floats) -> Self {
+        Self(Grid::new(
+            values.dimensions(),
+            values.iter().map(|&value| [if value.is_finite() { value } else { 0.0 }]),
+        ))
+    }
+}
+
+impl DepthMap {
+    /// Judges `other` against this one, and looks for the cause if they are different.
+    ///
+    /// # Errors
+    /// If their sizes differ.
+    pub fn judge(&self, other: &Self, tolerance: Tolerance) -> Result<Judgement, Error> {
+        if self.0.size() != other.0.size() {
+            return Err(Error::Sizes(self.0.size(), other.0.size()));
+        }
+        let mut judgement = self.judge_one_way(other, tolerance);
+        if judgement.verdict == crate::Verdict::Different
+            && judgement.causes.is_empty()
+            && self.is_buffer()
+            && !other.is_buffer()
+        {
+            // A formula takes distances to a buffer, so it has to be tried from that side.
+            let backward = other.judge_one_way(self, tolerance);
+            judgement.causes = if backward.offset.is_none() { backward.causes } else { Vec::new() };
+            judgement.causes.retain(|&cause| cause != Cause::Blank);
+        }
+        Ok(judgement)
+    }
+
+    fn judge_one_way(&self, other: &Self, tolerance: Tolerance) -> Judgement {
+        // A depth buffer crowds near 1, where a part of the value would allow anything.
+        let [range_a, range_b] = [self, other].map(Self::range);
+        let are_buffers = (self.is_buffer(), other.is_buffer());
+        let slack = |value: f32| {
+            let scale = match are_buffers {
+                (true, _) => range_a,
+                (false, true) if value.abs() <= 1.0 => range_b,
+                (false, _) => range_a.min(value.abs()),
+            };
+            tolerance.depth * scale.max(0.01 * value.abs())
+        };
+        let rules = Rules {
+            slack: &slack,
+            edge: &|value| 30.0 * slack(value).max(f32::MIN_POSITIVE),
+            edge_share: tolerance.edge_share,
+        };
+        let mut judgement = judge(&self.0, &other.0, &rules);
+        if judgement.verdict == crate::Verdict::Different {
+            explain(&mut judgement, &self.0, &other.0, &self.changes(other), &rules);
+        }
+        judgement
+    }
+
+    fn is_buffer(&self) -> bool {
+        self.0.pixels.iter().all(|[value]| value.abs() <= 1.0)
+    }
+
+    /// The values of the pixels that are not as they were cleared.
+    fn surfaces(&self) -> impl Iterator<Item = f32> + Clone {
+        let is_buffer = self.is_buffer();
+        self.0
+            .pixels
+            .iter()
+            .map(|&[value]| value)
+            .filter(move |&value| value != 0.0 && !(is_buffer && value.abs() == 1.0))
+    }
+
+    fn range(&self) -> f32 {
+        (self.surfaces().fold(f32::MIN, f32::max) - self.surfaces().fold(f32::MAX, f32::min))
+            .max(0.0)
+    }
+
+    fn changes(&self, other: &Self) -> Vec<Change<1>> {
+        use Cause::{DepthRange, ReversedDepth};
+        let line = |causes: &[Cause], slope: f32, start: f32| Change {
+            causes: causes.into(),
+            apply: Box::new(move |[value]: [f32; 1]| [slope * value + start]),
+        };
+        let mut changes = vec![line(&[], 1.0, 0.0)];
+        match (self.is_buffer(), other.is_buffer()) {
+            (true, true) => changes.extend([
+                line(&[ReversedDepth], -1.0, 1.0),
+                line(&[ReversedDepth], -1.0, 0.0),
+                line(&[DepthRange], 2.0, -1.0),
+                line(&[DepthRange], 0.5, 0.5),
+                line(&[ReversedDepth, DepthRange], -2.0, 1.0),
+                line(&[ReversedDepth, DepthRange], -0.5, 0.5),
+            ]),
+            (false, true) => changes.extend(self.projections(other).into_iter().flatten()),
+            _ => {}
+        }
+        changes
+    }
+
+    /// The curves `a + b / distance` that take two quantiles of these distances to those of a
+    /// buffer. Quantiles do not care whether the picture is also flipped.
+    fn projections(&self, buffer: &Self) -> Option<Vec<Change<1>>> {
+        let quantiles = |map: &Self| {
+            let mut values: Vec<f32> = map.surfaces().collect();
+            values.sort_unstable_by(f32::total_cmp);
+            // Some curve goes through any two values, so it takes more to show anything.
+            values.chunk_by(|a, b| a == b).nth(3)?;
+            Some(
+                [values[values.len() / 8], values[values.len() - 1 - values.len() / 8]]
+                    .map(f64::from),
+            )
+        };
+        let ([near, far], [low, high]) = (quantiles(self)?, quantiles(buffer)?);
+        let is_ndc = buffer.0.pixels.iter().any(|[value]| *value < 0.0);
+        let mut changes = Vec::new();
+        for (reversed, at_near, at_far) in [(false, low, high), (true, high, low)] {
+            let slope = (at_near - at_far) / (1.0 / near - 1.0 / far);
+            let causes = [
+                (true, Cause::NotLinearized),
+                (reversed, Cause::ReversedDepth),
+                (is_ndc, Cause::DepthRange),
+            ];
+            let causes: Vec<Cause> = causes
+                .into_iter()
+                .filter_map(|(applies, cause)| applies.then_some(cause))
+                .collect();
+            for cleared in [0.0, 1.0, -1.0].into_iter().filter(|_| slope.is_finite()) {
+                let depth = move |distance: f32| {
+                    (at_near + slope * (1.0 / f64::from(distance) - 1.0 / near)) as f32
+                };
+                let apply = move |[distance]: [f32; 1]| {
+                    [if distance == 0.0 { cleared } else { depth(distance) }]
+                };
+                changes.push(Change { causes: causes.clone(), apply: Box::new(apply) });
+            }
+        }
+        Some(changes)
+    }
+}

@@ -1,0 +1,116 @@
+
+"use strict";
+const [inspector, heading, check, layer, wipe, zoom, canvas, readout, legend, details, album] =
+  "inspector heading check layer wipe zoom canvas readout legend details album"
+    .split(" ").map(id => document.getElementById(id));
+const LEGENDS = [
+  "Left of the line is what is expected, and right of it what was drawn.",
+  "Blue is within the tolerance, yellow is on an edge, and red is neither.",
+  "The brighter, the more a viewer notices.",
+];
+let views = [];
+// The pixel that is read out, and the one in the middle of the canvas when it is zoomed.
+let cursor = { x: 0, y: 0 };
+let center = cursor;
+
+const pictures = () => views[check.selectedIndex].dataset.pictures.split(" ").map(i => album.children[i]);
+
+function placement() {
+  const { naturalWidth: width, naturalHeight: height } = pictures()[0];
+  const scale = Math.min(canvas.width / width, canvas.height / height) * 2 ** zoom.valueAsNumber;
+  const middle = zoom.valueAsNumber ? center : { x: (width - 1) / 2, y: (height - 1) / 2 };
+  const left = canvas.width / 2 - (middle.x + 0.5) * scale;
+  const top = canvas.height / 2 - (middle.y + 0.5) * scale;
+  return { width, height, scale, left, top };
+}
+
+function levels(picture) {
+  const context = new OffscreenCanvas(1, 1).getContext("2d");
+  context.drawImage(picture, -cursor.x, -cursor.y);
+  return context.getImageData(0, 0, 1, 1).data.join(" ");
+}
+
+function draw() {
+  const [expected, drawn, ...maps] = pictures();
+  layer.options[2].disabled = !maps[1];
+  if (layer.selectedIndex > maps.length) layer.selectedIndex = 1;
+  wipe.disabled = layer.selectedIndex > 0;
+  legend.textContent = LEGENDS[layer.selectedIndex];
+  details.replaceChildren(views[check.selectedIndex].cloneNode(true));
+  canvas.width = canvas.clientWidth * devicePixelRatio;
+  canvas.height = canvas.clientHeight * devicePixelRatio;
+
+  const { width, height, scale, left, top } = placement();
+  const context = canvas.getContext("2d");
+  context.imageSmoothingEnabled = scale < 1;
+  const paint = (picture, from, to) => {
+    context.save();
+    context.beginPath();
+    context.rect(from, 0, to - from, canvas.height);
+    context.clip();
+    context.drawImage(picture, left, top, width * scale, height * scale);
+    context.restore();
+  };
+  if (wipe.disabled) {
+    paint(maps[layer.selectedIndex - 1], 0, canvas.width);
+  } else {
+    const line = Math.round(canvas.width * wipe.valueAsNumber / 100);
+    paint(expected, 0, line);
+    paint(drawn, line, canvas.width);
+    context.fillStyle = "#4a90ff";
+    context.fillRect(line - 1, 0, 2, canvas.height);
+  }
+  const side = Math.max(scale, 7);
+  context.strokeStyle = "#fff";
+  context.globalCompositeOperation = "difference";
+  context.strokeRect(left + (cursor.x + 0.5) * scale - side / 2, top + (cursor.y + 0.5) * scale - side / 2, side, side);
+  readout.value = `pixel ${cursor.x}, ${cursor.y}: expected ${levels(expected)}, drawn ${levels(drawn)}`;
+}
+
+function moveCursor(x, y) {
+  const { width, height } = placement();
+  const within = (value, length) => Math.min(Math.max(Math.floor(value), 0), length - 1);
+  cursor = { x: within(x, width), y: within(y, height) };
+}
+
+function pointAt(event) {
+  const { scale, left, top } = placement();
+  moveCursor((event.offsetX * devicePixelRatio - left) / scale, (event.offsetY * devicePixelRatio - top) / scale);
+}
+
+function zoomBy(steps) {
+  zoom.stepUp(steps);
+  center = cursor;
+  draw();
+}
+
+function inspect(tile) {
+  views = [...tile.parentElement.querySelectorAll("section")];
+  if (!views.length) return;
+  heading.textContent = tile.ariaLabel;
+  check.replaceChildren(...views.map(({ dataset }) => new Option(`${dataset.title}: ${dataset.verdict}`)));
+  check.selectedIndex = Math.max(views.findIndex(view => view.dataset.verdict === "different"), 0);
+  zoom.value = 0;
+  inspector.showModal();
+  moveCursor(placement().width / 2, placement().height / 2);
+  zoomBy(0);
+}
+
+for (const thumbnail of document.querySelectorAll("[data-picture]")) {
+  thumbnail.src = album.children[thumbnail.dataset.picture].src;
+}
+for (const tile of document.querySelectorAll(".tile")) tile.onclick = () => inspect(tile);
+for (const control of [check, layer, wipe]) control.oninput = draw;
+zoom.oninput = () => zoomBy(0);
+onresize = () => inspector.open && draw();
+canvas.onpointermove = event => { pointAt(event); draw(); };
+canvas.onclick = event => { pointAt(event); zoomBy(event.shiftKey ? -1 : 1); };
+canvas.onkeydown = event => {
+  const moves = { ArrowLeft: [-1, 0, 0], ArrowRight: [1, 0, 0], ArrowUp: [0, -1, 0], ArrowDown: [0, 1, 0] };
+  const move = { ...moves, "+": [0, 0, 1], "=": [0, 0, 1], "-": [0, 0, -1] }[event.key];
+  if (!move || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  const stride = event.shiftKey ? 10 : 1;
+  moveCursor(cursor.x + move[0] * stride, cursor.y + move[1] * stride);
+  zoomBy(move[2]);
+};
