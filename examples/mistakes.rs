@@ -1,5 +1,5 @@
 //! What the usual porting mistakes look like. Each pane has a matrix and state that are right for
-//! one API, fed as they are to another, with back-face culling on.
+//! one API, fed as they are to another.
 //!
 //!     cargo run --release --example mistakes -- [-o OUT.png]
 
@@ -56,7 +56,13 @@ fn main() -> anyhow::Result<()> {
                 C::VULKAN,
                 Cull::Back,
             )?,
-            pane("OpenGL's on Vulkan: all three", view, C::OPENGL, C::VULKAN, Cull::Back)?,
+            pane(
+                "OpenGL's on Vulkan, not culled: upside down, clipped",
+                view,
+                C::OPENGL,
+                C::VULKAN,
+                Cull::None,
+            )?,
             pane("Metal's default front face: inside out", view, C::METAL, C::METAL, Cull::Front)?,
             pane(
                 "A left-handed look-at: mirrored",

@@ -35,12 +35,14 @@ struct OtherVertex {
 
 // Under MSAA a pixel's centre can lie outside its triangle, where values are extrapolated.
 // `centroid` prevents that but spoils derivatives, so what is differentiated goes without it.
+// Where a centroid lies is up to the driver, and a highlight shows that, so the normal comes both ways.
 struct Fragment {
     @builtin(position) position: vec4f,
     @location(0) eye: vec3f,
     @location(1) uv: vec2f,
     @location(2) @interpolate(perspective, centroid) uv_inside: vec2f,
-    @location(3) @interpolate(perspective, centroid) normal: vec3f,
+    @location(3) normal: vec3f,
+    @location(7) @interpolate(perspective, centroid) normal_inside: vec3f,
     @location(4) @interpolate(perspective, centroid) color: vec4f,
     // Which corner of its triangle this is, as (1, 0), (0, 1) or (0, 0), times clip w; and clip w.
     // Their ratio is linear on the screen: GLSL ES has no `@interpolate(linear)`.
@@ -56,6 +58,7 @@ fn transformed(vertex: Vertex) -> Fragment {
     out.uv = vertex.uv;
     out.uv_inside = vertex.uv;
     out.normal = (view.eye_from_model_normal * vec4f(vertex.normal, 0.0)).xyz;
+    out.normal_inside = out.normal;
     out.color = vec4f(srgb_decode(vertex.color.rgb), vertex.color.a);
     out.clip_zw = out.position.zw;
     return out;

@@ -50,7 +50,10 @@ fn base_color(in: Fragment) -> vec4f {
 // The unit normal of the side that is seen, in eye space; zero for what has no normal.
 fn visible_normal(in: Fragment) -> vec3f {
     let to_eye = toward_eye(in.eye);
-    let written = direction(in.normal);
+    // On a sliver at a silhouette, the extrapolated normal can point anywhere, and would sparkle.
+    let inside = direction(in.normal_inside);
+    let at_center = direction(in.normal);
+    let written = direction(mix(inside, at_center, smoothstep(0.95, 0.99, dot(inside, at_center))));
     if !IS_SURFACE {
         return select(written, -written, dot(written, to_eye) < 0.0);
     }

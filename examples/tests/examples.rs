@@ -114,7 +114,10 @@ fn mistakes_ends_with_the_mirror_image_of_its_first_pane() {
         let places = (0..first.width()).flat_map(|x| (0..280).map(move |y| (x, y)));
         let unlike =
             places.filter(|&(x, y)| is_drawn(&first, x, y) != is_drawn(&last, 439 - x, 360 + y));
-        assert!(unlike.count() < 50 && count(&first, is_red) > 1000);
+        assert!(
+            unlike.count() < count(&first, |pixel| pixel != first.get_pixel(0, 0).0) / 50
+                && count(&first, is_red) > 1000
+        );
     });
 }
 

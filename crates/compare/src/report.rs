@@ -45,6 +45,8 @@ pub struct Scene {
     pub about: String,
     /// A hash of all that decides its pictures.
     pub fingerprint: String,
+    /// Whether its pictures have MSAA.
+    pub multisampled: bool,
     /// A backend that is known to differ here, and why. That does not count against it.
     pub known_difference: Option<(String, String)>,
     /// `None` if the camera is one that rays are not cast for.
@@ -174,9 +176,8 @@ fn judge_scene(
     let first_right = (0..checks.len())
         .filter(is_usable)
         .find(|&index| checks[index].as_ref().is_some_and(passes));
-    let baseline = first_right.and_then(|index| {
-        Some((index, as_baseline(scene.captures[index].as_ref()?, scene.reference.as_ref())))
-    });
+    let baseline = first_right
+        .and_then(|index| Some((index, as_baseline(scene.captures[index].as_ref()?, scene))));
 
     let mut cells = Vec::new();
     for (index, ((capture, checks), adapter)) in
@@ -213,12 +214,21 @@ fn judge_scene(
     Ok(cells)
 }
 
-/// A picture to judge other adapters' by. They may filter textures as differently from it as from
-/// the reference; but where the reference has no opinion, they must agree with each other.
-fn as_baseline(capture: &Capture, reference: Option<&Reference>) -> Picture {
-    let mut picture = Picture::from(&capture.picture);
-    let leeway = reference.iter().flat_map(|reference| reference.unlit_leeway.iter());
-    picture.0.leeway =
-        leeway.map(|&levels| if levels.is_finite() { levels } else { 0.0 }).collect();
-    picture
+/// A picture to judge other adapters' by. They may differ from it as much as from the reference,
+/// but where the reference has no opinion they must agree with each other. Under MSAA a driver
+/// chooses where in a pixel to put its samples and to shade, which is worth up to half of a pixel.
+fn as_baseline(capture: &Capture, scene: &Scene) -> Picture {
+    let Picture(mut grid) = Picture::from(&capture.picture);
+    let leeway = |index: usize| {
+        let filtering = scene
+            .reference
+            .as_ref()
+            .and_then(|reference| reference.unlit_leeway.as_raw().get(index).copied());
+        let contrast =
+            || grid.span(index).iter().fold(0.0, |most, range| (range.end - range.start).max(most));
+        filtering.filter(|levels| levels.is_finite()).unwrap_or(0.0)
+            + if scene.multisampled { contrast() / 2.0 } else { 0.0 }
+    };
+    grid.leeway = (0..grid.pixels.len()).map(leeway).collect();
+    Picture(grid)
 }

@@ -11,12 +11,15 @@ use serde_json::{Value, json};
 
 use crate::{render::CARD, support::*};
 
-/// Each result as its scene, its adapter, and its verdict or `known`.
+/// Each result as its scene, its adapter, and `passes`, `different` or `known`.
 fn results(answer: &Value) -> Vec<[String; 3]> {
     let of_scene = |scene: &Value| {
-        let word = |result: &Value| {
-            if result["known"] == true { json!("known") } else { result["verdict"].clone() }
-        };
+        let word =
+            |result: &Value| match (result["known"] == true, result["verdict"] == "different") {
+                (true, _) => json!("known"),
+                (_, true) => json!("different"),
+                _ => json!("passes"),
+            };
         let texts = |result: &Value| {
             [&scene["id"], &result["adapter"], &word(result)]
                 .map(|text| text.as_str().unwrap().to_owned())
@@ -83,7 +86,7 @@ fn a_model_with_lines_glass_and_a_cut_out_agrees_with_the_reference_on_one_adapt
                     .env("WGPU_BACKEND", backend),
             )
             .json();
-            assert_eq!(results(&answer), [["model", backend, "equivalent"]]);
+            assert_eq!(results(&answer), [["model", backend, "passes"]]);
         }
     }
 }
@@ -116,7 +119,7 @@ fn saved_runs_merge_and_the_side_that_is_wrong_is_named() {
     let second = format!("{backend}-2");
     assert_eq!(
         results(&folder.json("compare here there -o both")),
-        [["model", backend, "equivalent"], ["model", &second, "equivalent"]]
+        [["model", backend, "passes"], ["model", &second, "passes"]]
     );
 
     // The first one's driver has it upside down.
@@ -129,7 +132,7 @@ fn saved_runs_merge_and_the_side_that_is_wrong_is_named() {
     );
     assert_eq!(
         results(&json_of(&wrong)),
-        [["model", backend, "different"], ["model", &second, "equivalent"]]
+        [["model", backend, "different"], ["model", &second, "passes"]]
     );
     // Two that agree with each other are still wrong.
     assert_eq!(folder.run("compare here here -o both").status, 1);
@@ -166,7 +169,7 @@ fn a_driver_that_hangs_or_crashes_is_a_column_and_the_others_go_on() {
     let check = |output: std::process::Output, failure: &str| {
         let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
         assert!(answer["adapters"][0]["failure"].as_str().unwrap().contains(failure), "{answer}");
-        assert_eq!(results(&answer), [["model", "gl", "equivalent"]]);
+        assert_eq!(results(&answer), [["model", "gl", "passes"]]);
         assert!(
             fs::read_to_string(folder.path("clipspace-report/index.html"))
                 .unwrap()

@@ -1,5 +1,7 @@
 //! How far one picture may have been moved from another.
 
+use glam::{DMat2, DVec2};
+
 use crate::grid::Grid;
 
 /// For each axis, how much changes from each column or row to the next. That stays much the same
@@ -45,28 +47,42 @@ pub(super) fn likely_shifts(a: &[f64], b: &[f64], flipped: bool) -> Vec<isize> {
     std::iter::once(0).chain(all.into_iter().take(KEPT).map(|(_, shift)| shift)).collect()
 }
 
-/// The part of a pixel by which `b` lies to the right of `a` and below it: the shift whose product
-/// with the gradient best gives the difference (Lucas and Kanade, 1981). Each pixel is weighted by
-/// the gradient's direction and not its size, which makes it exact for hard edges too.
-pub(super) fn fraction<const N: usize>(a: &Grid<N>, b: &Grid<N>) -> [f64; 2] {
-    let [mut xx, mut xy, mut yy, mut dx, mut dy] = [0.0; 5];
+/// Calls `visit` with the gradient, and with what `b` lacks of `a`, wherever there is a gradient.
+fn for_each_slope<const N: usize>(a: &Grid<N>, b: &Grid<N>, mut visit: impl FnMut(DVec2, f64)) {
     for y in 1..a.height.saturating_sub(1) {
-        for index in y * a.width + 1..(y + 1) * a.width - 1 {
-            for c in 0..N {
-                let sum = |index: usize| f64::from(a.pixels[index][c] + b.pixels[index][c]);
-                let [gx, gy] =
-                    [1, a.width].map(|step| (sum(index + step) - sum(index - step)) / 4.0);
-                let (size, loss) =
-                    (gx.hypot(gy), f64::from(a.pixels[index][c] - b.pixels[index][c]));
-                if size > 0.0 {
-                    (xx, xy, yy) = (xx + gx * gx / size, xy + gx * gy / size, yy + gy * gy / size);
-                    (dx, dy) = (dx + loss * gx / size, dy + loss * gy / size);
-                }
+        for (index, c) in (y * a.width + 1..(y + 1) * a.width - 1)
+            .flat_map(|index| (0..N).map(move |c| (index, c)))
+        {
+            let sum = |index: usize| f64::from(a.pixels[index][c] + b.pixels[index][c]);
+            let gradient =
+                DVec2::from([1, a.width].map(|step| (sum(index + step) - sum(index - step)) / 4.0));
+            if gradient != DVec2::ZERO {
+                visit(gradient, f64::from(a.pixels[index][c] - b.pixels[index][c]));
             }
         }
     }
+}
+
+/// The part of a pixel by which `b` lies to the right of `a` and below it: the shift whose product
+/// with the gradient best gives the difference (Lucas and Kanade, 1981). Each pixel is weighted by
+/// the gradient's direction and not its size, which makes it exact for hard edges too.
+///
+/// `None` unless nearly all of the difference points that way, which it does not after a zoom.
+pub(super) fn fraction<const N: usize>(a: &Grid<N>, b: &Grid<N>) -> Option<[f64; 2]> {
+    let (mut tensor, mut pull) = (DMat2::ZERO, DVec2::ZERO);
+    for_each_slope(a, b, |gradient, loss| {
+        let direction = gradient.normalize();
+        tensor += DMat2::from_cols(direction * gradient.x, direction * gradient.y);
+        pull += direction * loss;
+    });
     // A picture of stripes says nothing about a shift along them.
-    let damping = 1e-3 * (xx + yy) + f64::MIN_POSITIVE.sqrt();
-    let (xx, yy) = (xx + damping, yy + damping);
-    [dx * yy - dy * xy, dy * xx - dx * xy].map(|numerator| numerator / (xx * yy - xy * xy))
+    let damping = DMat2::IDENTITY * 1e-3 * (tensor.x_axis.x + tensor.y_axis.y);
+    let shift = (tensor + damping).try_inverse()? * pull;
+
+    let (mut agreeing, mut all) = (0.0, 0.0);
+    for_each_slope(a, b, |gradient, loss| {
+        let vote = loss * gradient.dot(shift);
+        (agreeing, all) = (agreeing + vote.max(0.0), all + vote.abs());
+    });
+    (agreeing > 0.93 * all).then_some(shift.to_array())
 }

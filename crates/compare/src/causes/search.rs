@@ -55,12 +55,14 @@ pub(crate) fn explain<const N: usize>(
     );
     promising.truncate(MOST_TRIALS);
 
+    let to_explain = judgement.on_edges + judgement.unexplained;
     let whole = promising
         .iter()
         .filter(|(_, share)| *share > 0.5)
-        .find_map(|(hypothesis, _)| hypothesis.prove(a, b, rules, false));
-    let fractional =
-        || promising.iter().find_map(|(hypothesis, _)| hypothesis.prove(a, b, rules, true));
+        .find_map(|(hypothesis, _)| hypothesis.prove(a, b, rules, None));
+    let fractional = || {
+        promising.iter().find_map(|(hypothesis, _)| hypothesis.prove(a, b, rules, Some(to_explain)))
+    };
     if let Some((causes, offset)) = whole.or_else(fractional) {
         (judgement.causes, judgement.offset) = (causes, offset);
     }
@@ -148,14 +150,14 @@ impl<const N: usize> Hypothesis<'_, N> {
         sample.iter().filter(is_admitted).count() as f64 / sample.len() as f64
     }
 
-    /// The causes and the offset, if the hypothesis holds on every pixel; or, with `fractional`,
-    /// if all that is left is edges that have moved one way by a part of a pixel.
+    /// The causes and the offset, if the hypothesis holds on every pixel; or, given the number of
+    /// pixels that differed without it, if no more are left, and those are edges that have moved one way by a part of a pixel.
     fn prove(
         &self,
         a: &Grid<N>,
         b: &Grid<N>,
         rules: &Rules<'_>,
-        fractional: bool,
+        fractional: Option<u64>,
     ) -> Option<(Vec<Cause>, Option<[f64; 2]>)> {
         /// Less than this is what rounding vertices can do.
         const LEAST_FRACTION: f64 = 0.2;
@@ -169,7 +171,7 @@ impl<const N: usize> Hypothesis<'_, N> {
         let predicted = Grid::new(b.size(), b.pixels.iter().enumerate().map(pixel));
         let left_over = judge(&predicted, b, rules);
         let mut offset = self.shift.map(|pixels| pixels as f64);
-        if fractional {
+        if let Some(to_explain) = fractional {
             // Features thinner than a pixel come and go, so a few pixels may be outside their
             // neighbours' range. A patch of them is something else.
             let is_outside = |index: usize| {
@@ -179,13 +181,13 @@ impl<const N: usize> Hypothesis<'_, N> {
             let outside: Vec<usize> = (0..b.pixels.len())
                 .filter(|&i| predicted.pixels[i] != b.pixels[i] && is_outside(i))
                 .collect();
-            let has_patch = outside
-                .iter()
-                .any(|&index| b.around(index).filter(|&other| is_outside(other)).count() > 7);
-            let fraction = align::fraction(&predicted, b);
+            let is_core = |&&index: &&usize| b.around(index).all(is_outside);
+            let has_patch = outside.iter().filter(is_core).count() >= 4;
+            let fraction = align::fraction(&predicted, b)?;
             let size = fraction[0].abs().max(fraction[1].abs());
             let moved = left_over.on_edges + left_over.unexplained;
-            if has_patch
+            if moved > to_explain
+                || has_patch
                 || outside.len() as u64 * 10 > moved
                 || !(LEAST_FRACTION..0.85).contains(&size)
             {

@@ -47,6 +47,7 @@ impl Subject {
             (self.id.into(), self.title.clone(), self.about.into());
         scene.known_difference =
             self.known_difference.map(|(backend, reason)| (backend.into(), reason.into()));
+        scene.multisampled = self.settings.msaa != Msaa::Off;
         scene.fingerprint = self.fingerprint();
         scene
     }

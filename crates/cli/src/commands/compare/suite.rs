@@ -102,12 +102,11 @@ fn teapot() -> Result<Subject> {
     let model = clipspace_assets::teapot().model;
     let lens = Lens::frustum(Bounds::new(-0.32, 0.32, -0.24, 0.24), 1.0, 2.0)?;
     let camera = Framing::default().camera(&model, lens, Convention::WGPU.reversed())?;
-    let about = "All together: lit, textured and anti-aliased.";
-    Ok(Subject {
-        about,
-        settings: Settings::default(),
-        ..Subject::new("teapot", model, camera, Size::new(640, 480)?)
-    })
+    let about = "A real model, lit and textured.";
+    // MSAA has a scene of its own: with light, drivers shade a silhouette's slivers differently.
+    let mut settings = Settings::default();
+    settings.msaa = Msaa::Off;
+    Ok(Subject { about, settings, ..Subject::new("teapot", model, camera, Size::new(640, 480)?) })
 }
 
 fn orientation() -> Result<Subject> {
