@@ -90,19 +90,14 @@ fn frustum_swells_the_near_cubes_and_points_y_as_the_convention_does() {
             };
             let ratio = |pane: &RgbImage| count(pane, is_red) as f64 / count(pane, is_blue) as f64;
             assert!(ratio(&eye_space) < 2.0 && ratio(&ndc) > 2.6 * 2.6);
-            let rows = |is_wanted: fn([u8; 3]) -> bool| {
-                let rows: Vec<u32> = ndc
-                    .enumerate_pixels()
-                    .filter(|pixel| is_wanted(pixel.2.0))
-                    .map(|pixel| pixel.1)
-                    .collect();
-                rows.iter().sum::<u32>() / rows.len() as u32
+            // The X axis runs down the picture from the origin, so only a Y that points up rises above it.
+            let top = |channel: usize| {
+                let is_axis = |pixel: [u8; 3]| {
+                    (0..3).all(|c| if c == channel { pixel[c] > 240 } else { pixel[c] < 105 })
+                };
+                ndc.enumerate_pixels().find(|pixel| is_axis(pixel.2.0)).unwrap().1
             };
-            let (y_axis, z_axis) = (
-                rows(|[r, g, b]| g > 230 && r < 110 && b < 110),
-                rows(|[r, g, b]| b > 240 && r < 110 && g < 110),
-            );
-            assert_eq!(y_axis < z_axis, y_is_up);
+            assert_eq!(top(1) + 20 < top(0), y_is_up);
         });
     }
 }

@@ -122,14 +122,24 @@ pub fn diagnose(picture: &RgbaImage) -> Option<Diagnosis> {
         (false, true) => causes.push(Cause::InsideOut),
         (false, false) => unexplained.push("Neither the front face nor the back face is drawn."),
     }
-    match chart::DEPTH_PAIRS.map(|pair| seen.shows(pair, GREEN)) {
-        [true, true] => {}
-        [false, false] => causes.push(Cause::DepthTestReversed),
-        _ => causes.push(Cause::NoDepthTest),
+    // Whether a patch is green, if it is either that or what lies behind it.
+    let is_green = |patch, behind| {
+        [true, false]
+            .into_iter()
+            .find(|&green| seen.shows(patch, if green { GREEN } else { behind }))
+    };
+    match chart::DEPTH_PAIRS.map(|pair| is_green(pair, WHITE)) {
+        [Some(true), Some(true)] => {}
+        [Some(false), Some(false)] => causes.push(Cause::DepthTestReversed),
+        [Some(false), Some(true)] => causes.push(Cause::NoDepthTest),
+        _ => {
+            unexplained.push("The pairs of green and white are not as any depth test leaves them.");
+        }
     }
-    match [chart::TOO_NEAR, chart::JUST_INSIDE, chart::TOO_FAR]
-        .map(|marker| seen.shows(marker, GREEN))
-    {
+    let background = seen.at(chart::GAPS[1].place(0.5, 0.5));
+    let markers = [chart::TOO_NEAR, chart::JUST_INSIDE, chart::TOO_FAR]
+        .map(|marker| is_green(marker, background));
+    match markers.into_iter().flatten().collect::<Vec<_>>()[..] {
         [false, true, false] => {}
         [false, false, false] => {
             causes.push(Cause::DepthRange);

@@ -1,6 +1,6 @@
 //! Several scenes on several adapters, each judged by the reference and by another adapter.
 
-use image::RgbaImage;
+use image::{Rgba, RgbaImage};
 
 use crate::{Cause, DepthMap, Error, Floats, Judgement, Picture, Reference, Tolerance, Verdict};
 
@@ -66,7 +66,7 @@ pub enum Check {
     Color,
     /// Its coverage and distances, by the reference's.
     Distance,
-    /// Its picture, by that of the adapter with this index: the first that the reference passes.
+    /// Its picture, by that of the adapter with this index: the most trusted that the reference passes.
     Adapter(usize),
 }
 
@@ -173,10 +173,13 @@ fn judge_scene(
     let is_usable = |index: &usize| {
         scene.captures[*index].as_ref().is_some_and(|one| !Picture::from(&one.picture).is_blank())
     };
-    let first_right = (0..checks.len())
+    let passing = (0..checks.len())
         .filter(is_usable)
-        .find(|&index| checks[index].as_ref().is_some_and(passes));
-    let baseline = first_right
+        .filter(|&index| checks[index].as_ref().is_some_and(passes));
+    let trusted = most_trusted(
+        passing.filter_map(|index| Some((index, scene.captures[index].as_ref()?))).collect(),
+    );
+    let baseline = trusted
         .and_then(|index| Some((index, as_baseline(scene.captures[index].as_ref()?, scene))));
 
     let mut cells = Vec::new();
@@ -212,6 +215,25 @@ fn judge_scene(
         }));
     }
     Ok(cells)
+}
+
+/// The reference has no lighting, so it cannot choose among lit pictures. Trust goes to one that is
+/// empty where its own distances are, then to the one that is most like the rest, then to the first.
+fn most_trusted(candidates: Vec<(usize, &Capture)>) -> Option<usize> {
+    let unlike = |(a, b): &(&Rgba<u8>, &Rgba<u8>)| (0..4).any(|c| a[c].abs_diff(b[c]) > 16);
+    let doubt = |(_, capture): &&(usize, &Capture)| {
+        let against_unlit =
+            capture.picture.pixels().zip(capture.unlit.iter().flat_map(RgbaImage::pixels));
+        let strays = against_unlit
+            .zip(capture.distances.iter())
+            .filter(|(pair, distance)| **distance == 0.0 && unlike(pair));
+        let disputed = candidates
+            .iter()
+            .flat_map(|(_, other)| capture.picture.pixels().zip(other.picture.pixels()));
+        // In hundredths of the picture, since anti-aliasing leaves every picture a few.
+        (100 * strays.count() / capture.distances.len().max(1), disputed.filter(unlike).count())
+    };
+    candidates.iter().min_by_key(doubt).map(|&(index, _)| index)
 }
 
 /// A picture to judge other adapters' by. They may differ from it as much as from the reference,

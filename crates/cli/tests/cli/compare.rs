@@ -155,6 +155,21 @@ fn saved_runs_merge_and_the_side_that_is_wrong_is_named() {
 }
 
 #[test]
+fn a_wrong_lit_picture_is_blamed_even_if_it_comes_first() {
+    let folder = Folder::with(&[]);
+    let backend = folder.backends()[0];
+    for name in ["wrong", "right"] {
+        folder.json(&format!("compare --backend {backend} --size 120x90 -o {name}"));
+    }
+    let name = format!("wrong/model.{backend}.png");
+    image::imageops::flip_horizontal(&folder.picture(&name)).save(folder.path(&name)).unwrap();
+    let words = results(&json_of(&folder.run("compare wrong right --json")))
+        .into_iter()
+        .map(|[.., word]| word);
+    assert_eq!(words.collect::<Vec<_>>(), ["different", "passes"]);
+}
+
+#[test]
 fn a_driver_that_hangs_or_crashes_is_a_column_and_the_others_go_on() {
     let folder = Folder::with(&CARD);
     if !(can_hide_drivers()

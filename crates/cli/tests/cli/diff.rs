@@ -154,6 +154,18 @@ fn what_nothing_known_explains_has_no_cause() {
         assert_eq!(judge(&right, other), (Verdict::Different, vec![], None), "case {index}");
     }
     assert_eq!(judge(&right, &RgbaImage::new(200, 150)).1, [Blank]);
+
+    // One of two squares moves, or both grow.
+    let squares = |start: u32, side: u32| {
+        let is_inside = |x, y| {
+            [5, start].iter().any(|&left| (left..left + side).contains(&x))
+                && (5..5 + side).contains(&y)
+        };
+        RgbaImage::from_fn(80, 40, |x, y| Rgba([255 * u8::from(is_inside(x, y)), 0, 0, 255]))
+    };
+    for other in [squares(46, 20), squares(45, 21)] {
+        assert_eq!(judge(&squares(45, 20), &other), (Verdict::Different, vec![], None));
+    }
 }
 
 #[test]
@@ -284,6 +296,16 @@ fn doctor_reads_the_exported_scene_at_any_size() {
         imageops::replace(&mut screenshot, &stretched, 8, 45);
         assert_eq!(diagnose(&screenshot).unwrap().causes, causes);
     }
+
+    let mut painted_over = folder.picture("right.png");
+    imageops::replace(
+        &mut painted_over,
+        &RgbaImage::from_pixel(30, 18, Rgba([0, 0, 0, 255])),
+        62,
+        54,
+    );
+    let diagnosis = diagnose(&painted_over).unwrap();
+    assert_eq!((diagnosis.causes, diagnosis.unexplained.len()), (vec![], 1));
 
     folder.json(&format!("{render} --convention opengl --unconverted-on vulkan"));
     let run = folder.run("doctor right.png --json");

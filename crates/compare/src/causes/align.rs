@@ -47,8 +47,12 @@ pub(super) fn likely_shifts(a: &[f64], b: &[f64], flipped: bool) -> Vec<isize> {
     std::iter::once(0).chain(all.into_iter().take(KEPT).map(|(_, shift)| shift)).collect()
 }
 
-/// Calls `visit` with the gradient, and with what `b` lacks of `a`, wherever there is a gradient.
-fn for_each_slope<const N: usize>(a: &Grid<N>, b: &Grid<N>, mut visit: impl FnMut(DVec2, f64)) {
+/// Calls `visit` with the place, the gradient, and what `b` lacks of `a`, wherever there is a gradient.
+fn for_each_slope<const N: usize>(
+    a: &Grid<N>,
+    b: &Grid<N>,
+    mut visit: impl FnMut(DVec2, DVec2, f64),
+) {
     for y in 1..a.height.saturating_sub(1) {
         for (index, c) in (y * a.width + 1..(y + 1) * a.width - 1)
             .flat_map(|index| (0..N).map(move |c| (index, c)))
@@ -57,7 +61,11 @@ fn for_each_slope<const N: usize>(a: &Grid<N>, b: &Grid<N>, mut visit: impl FnMu
             let gradient =
                 DVec2::from([1, a.width].map(|step| (sum(index + step) - sum(index - step)) / 4.0));
             if gradient != DVec2::ZERO {
-                visit(gradient, f64::from(a.pixels[index][c] - b.pixels[index][c]));
+                visit(
+                    DVec2::new((index % a.width) as f64, y as f64),
+                    gradient,
+                    f64::from(a.pixels[index][c] - b.pixels[index][c]),
+                );
             }
         }
     }
@@ -67,22 +75,31 @@ fn for_each_slope<const N: usize>(a: &Grid<N>, b: &Grid<N>, mut visit: impl FnMu
 /// with the gradient best gives the difference (Lucas and Kanade, 1981). Each pixel is weighted by
 /// the gradient's direction and not its size, which makes it exact for hard edges too.
 ///
-/// `None` unless nearly all of the difference points that way, which it does not after a zoom.
+/// `None` unless all edges have moved alike, as they have not after a zoom, or if one thing has
+/// grown or moved.
 pub(super) fn fraction<const N: usize>(a: &Grid<N>, b: &Grid<N>) -> Option<[f64; 2]> {
-    let (mut tensor, mut pull) = (DMat2::ZERO, DVec2::ZERO);
-    for_each_slope(a, b, |gradient, loss| {
+    let (mut tensor, mut pull, mut middle) = (DMat2::ZERO, DVec2::ZERO, DVec2::ZERO);
+    for_each_slope(a, b, |place, gradient, loss| {
         let direction = gradient.normalize();
         tensor += DMat2::from_cols(direction * gradient.x, direction * gradient.y);
         pull += direction * loss;
+        middle += place * gradient.length();
     });
+    let mass = tensor.x_axis.x + tensor.y_axis.y;
     // A picture of stripes says nothing about a shift along them.
-    let damping = DMat2::IDENTITY * 1e-3 * (tensor.x_axis.x + tensor.y_axis.y);
-    let shift = (tensor + damping).try_inverse()? * pull;
+    let shift = (tensor + DMat2::IDENTITY * 1e-3 * mass).try_inverse()? * pull;
 
-    let (mut agreeing, mut all) = (0.0, 0.0);
-    for_each_slope(a, b, |gradient, loss| {
-        let vote = loss * gradient.dot(shift);
-        (agreeing, all) = (agreeing + vote.max(0.0), all + vote.abs());
+    // What is seen and what the shift predicts, on rising and falling edges and in each half.
+    let (mut parts, mut agreeing, mut all) = ([[DVec2::ZERO; 2]; 3], 0.0, 0.0);
+    for_each_slope(a, b, |place, gradient, loss| {
+        let (predicted, beyond) = (gradient.dot(shift), place - middle / mass);
+        for (part, side) in parts.iter_mut().zip([predicted, beyond.x, beyond.y]) {
+            part[usize::from(side > 0.0)] +=
+                DVec2::new(loss, predicted) * predicted / gradient.length();
+        }
+        (agreeing, all) = (agreeing + (loss * predicted).max(0.0), all + (loss * predicted).abs());
     });
-    (agreeing > 0.93 * all).then_some(shift.to_array())
+    let total = parts[0][0].y + parts[0][1].y;
+    let follows = |part: &DVec2| part.y < 0.1 * total || (0.6..1.4).contains(&(part.x / part.y));
+    (agreeing > 0.93 * all && parts.as_flattened().iter().all(follows)).then_some(shift.to_array())
 }
