@@ -49,6 +49,8 @@ pub enum NoteKind {
     FreeForm,
     /// Warning: a statement, or part of one, is not understood.
     UnknownStatement,
+    /// Warning: a material that is used is wholly transparent.
+    Invisible,
     /// Warning: there is nothing to draw.
     NoGeometry,
     /// Repair: the text is not UTF-8.
@@ -80,6 +82,7 @@ impl NoteKind {
                 | Self::DroppedElement
                 | Self::FreeForm
                 | Self::UnknownStatement
+                | Self::Invisible
                 | Self::NoGeometry
         )
     }

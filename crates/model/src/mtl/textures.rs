@@ -37,6 +37,10 @@ impl Textures {
         let [color_map, normal_map, alpha_map] =
             [&definition.color_map, &definition.normal_map, &definition.alpha_map]
                 .map(|map| self.load(map.as_ref()?, definition, folder, notes));
+        if definition.material.opacity == 0.0 {
+            let message = "the material has `d 0`, so its faces cannot be seen";
+            notes.about(&definition.file).add(NoteKind::Invisible, definition.line, message);
+        }
         let plain = if color_map.is_some() { Vec3::ONE } else { definition.material.diffuse };
         let diffuse = match definition.diffuse {
             // Maya writes black for a colour that a texture replaces.

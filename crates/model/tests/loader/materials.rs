@@ -64,6 +64,11 @@ fn an_emission_map_does_not_become_a_glow_all_over() {
 }
 
 #[test]
+fn a_material_that_cannot_be_seen_is_a_warning() {
+    assert_eq!(brief(&with_material("d 0").1.warnings), [(NoteKind::Invisible, 1, 1)]);
+}
+
+#[test]
 fn a_bad_line_costs_only_itself() {
     let (material, loaded) =
         with_material("Ks 1 2\nKd 1 0 0\nNs high\nmap_Kd\nmap_d gone.png\nd 0.5");
