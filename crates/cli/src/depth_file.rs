@@ -11,7 +11,7 @@ use image::{ImageBuffer, ImageFormat, Luma};
 use npyz::WriterBuilder;
 
 use crate::{
-    files::{OutputFile, open_regular, read_picture},
+    files::{OutputFile, extension, open_regular, read_picture},
     npy,
     output::rounded,
 };
@@ -42,10 +42,6 @@ pub fn write(file: &OutputFile, distances: &Distances, scale: f64) -> Result<()>
             Ok(array.finish()?)
         }
     })
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 pub fn is_float_file(path: &Path) -> bool {

@@ -23,6 +23,16 @@ pub fn open_regular(path: &Path) -> Result<BufReader<fs::File>> {
     Ok(BufReader::new(fs::File::open(path)?))
 }
 
+/// In lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Whether both exist and are one file or folder, however they are spelled.
+pub fn is_same(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
 /// A place where a file can be written.
 #[derive(Debug)]
 pub struct OutputFile {
@@ -53,7 +63,7 @@ impl OutputFile {
 
     /// In lower case.
     pub fn extension(&self) -> String {
-        self.path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+        extension(&self.path)
     }
 
     /// Fills a scratch file beside this one, which takes its place only when it is complete.

@@ -8,7 +8,7 @@ use image::DynamicImage;
 
 use crate::{
     depth_file,
-    files::{OutputFile, read_picture},
+    files::{OutputFile, is_same, read_picture},
     flags::ToleranceFlags,
     output::{Answer, advice},
 };
@@ -36,13 +36,7 @@ impl Diff {
             is_depth(&self.a) == is_depth(&self.b),
             "one is a depth map and the other a picture; --depth takes a PNG for a depth map"
         );
-        let is_input = |path: &PathBuf| {
-            path.canonicalize().is_ok_and(|real| {
-                [&self.a, &self.b]
-                    .iter()
-                    .any(|input| input.canonicalize().is_ok_and(|input| input == real))
-            })
-        };
+        let is_input = |path: &PathBuf| is_same(path, &self.a) || is_same(path, &self.b);
         ensure!(!self.heat_map.iter().any(is_input), "the heat map would overwrite one of the two");
         let heat_file =
             self.heat_map.as_ref().map(|path| OutputFile::claim(path, &["png"])).transpose()?;

@@ -20,7 +20,7 @@ use serde_json::{Value, json};
 
 use self::{subject::Subject, workers::Job};
 use crate::{
-    files::OutputFile,
+    files::{OutputFile, is_same},
     flags::{
         AdapterFlags, CameraFlags, LookFlags, ModelFlags, ToleranceFlags, are_defaults, values,
     },
@@ -63,11 +63,7 @@ impl Compare {
             self.model.path().into_iter().chain(self.more.iter().map(PathBuf::as_path)).collect();
         let is_merge = !self.more.is_empty() || folders.first().is_some_and(|first| first.is_dir());
         let ((adapters, scenes), page) = if is_merge {
-            let is_output = |folder: &&Path| {
-                folder
-                    .canonicalize()
-                    .is_ok_and(|real| self.output.canonicalize().is_ok_and(|output| output == real))
-            };
+            let is_output = |folder: &&Path| is_same(folder, &self.output);
             ensure!(
                 !folders.iter().any(is_output),
                 "{} is one of the folders to merge; choose another with -o",
