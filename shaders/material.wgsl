@@ -62,11 +62,25 @@ fn visible_normal(in: Fragment) -> vec3f {
     let step_x = dpdx(in.eye);
     let step_y = dpdy(in.eye);
     let plane = cross(direction(step_x), direction(step_y));
-    let side = select(1.0, -1.0, dot(written, plane) * dot(plane, to_eye) < 0.0);
+    let is_back = dot(written, plane) * dot(plane, to_eye) < 0.0;
+    let is_fold = is_at_fold(in, direction(plane), step_x, step_y);
+    let side = select(1.0, -1.0, is_back && !is_fold);
     if HAS_NORMAL_MAP {
         return side * mapped_normal(written, in.uv, step_x, step_y);
     }
     return side * written;
+}
+
+// Whether this is a bulging surface within two pixels of its silhouette. The rounding of vertices
+// lets its far sheet show there, and that would sparkle if it were lit as the inside.
+fn is_at_fold(in: Fragment, plane: vec3f, step_x: vec3f, step_y: vec3f) -> bool {
+    let to_eye = toward_eye(in.eye);
+    let turn_x = dpdx(in.normal);
+    let turn_y = dpdy(in.normal);
+    // The cosine grows as the root of the distance, so it is twice the distance times its slope.
+    let slope = (abs(dot(turn_x, to_eye)) + abs(dot(turn_y, to_eye))) / length(in.normal_inside);
+    let bulges = dot(turn_x, step_x) + dot(turn_y, step_y) > 0.0;
+    return bulges && abs(dot(plane, to_eye)) < min(4.0 * slope, 0.25);
 }
 
 // Bends a normal by a tangent-space map whose green points up its picture. The tangents are the

@@ -2,7 +2,6 @@
 
 use std::{
     fs,
-    path::Path,
     process::{Command, Stdio},
 };
 
@@ -37,15 +36,11 @@ fn json_of(run: &Run) -> Value {
 fn the_suite_passes_everywhere_but_for_gls_known_difference() {
     let folder = Folder::with(&[]);
     let mut command = folder.command("compare -o new/report --json");
-    // SwiftShader shares no code with Mesa.
-    let swiftshader = Path::new("/usr/lib/chromium/vk_swiftshader_icd.json");
-    if available("swiftshader", swiftshader.exists()) {
-        command.env("VK_ADD_DRIVER_FILES", swiftshader);
-    }
+    command.envs(swiftshader().map(|manifest| ("VK_ADD_DRIVER_FILES", manifest)));
     let answer = Run::of(&mut command).json();
     let adapters = answer["adapters"].as_array().unwrap();
     assert!(
-        !swiftshader.exists()
+        swiftshader().is_none()
             || adapters.iter().any(|one| one["name"].as_str().unwrap().contains("SwiftShader")),
         "{adapters:?}"
     );
@@ -61,6 +56,30 @@ fn the_suite_passes_everywhere_but_for_gls_known_difference() {
         );
         assert!(folder.path(&format!("new/report/{scene}.{adapter}.png")).exists());
     }
+}
+
+#[test]
+fn unrelated_rasterizers_draw_a_lit_sphere_of_slivers_alike() {
+    let Some(manifest) = swiftshader() else { return };
+    // One triangle a pixel, so at the silhouette each is thinner than a vertex is rounded.
+    let (steps, mut obj) = (256, String::new());
+    for [row, column] in (0..=steps).flat_map(|row| (0..=steps).map(move |column| [row, column])) {
+        let [down, around] =
+            [row, 2 * column].map(|step| f64::from(step) * std::f64::consts::PI / f64::from(steps));
+        let [x, y, z] = [down.sin() * around.sin(), down.cos(), down.sin() * around.cos()];
+        obj += &format!("v {x:.6} {y:.6} {z:.6}\nvn {x:.6} {y:.6} {z:.6}\n");
+        if row > 0 && column > 0 {
+            obj += &format!("f -1//-1 -{0}//-{0} -{1}//-{1} -2//-2\n", steps + 2, steps + 3);
+        }
+    }
+    let folder = Folder::with(&[("sphere.obj", &obj)]);
+    for name in ["llvmpipe", "swiftshader"] {
+        let line = format!(
+            "render sphere.obj --size 400x400 --msaa 1 --adapter {name} -o {name}.png --json"
+        );
+        Run::of(folder.command(&line).env("VK_ADD_DRIVER_FILES", &manifest)).json();
+    }
+    assert_eq!(folder.json("diff llvmpipe.png swiftshader.png")["verdict"], "equivalent");
 }
 
 #[test]

@@ -86,6 +86,12 @@ impl Run {
     }
 }
 
+/// The manifest of a Vulkan driver that shares no code with Mesa.
+pub fn swiftshader() -> Option<PathBuf> {
+    let manifest = PathBuf::from("/usr/lib/chromium/vk_swiftshader_icd.json");
+    available("swiftshader", manifest.exists()).then_some(manifest)
+}
+
 /// Whether the drivers can be hidden from the command, as on Linux their loaders allow.
 pub fn can_hide_drivers() -> bool {
     available("linux", cfg!(target_os = "linux"))

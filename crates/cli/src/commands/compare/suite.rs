@@ -103,7 +103,7 @@ fn teapot() -> Result<Subject> {
     let lens = Lens::frustum(Bounds::new(-0.32, 0.32, -0.24, 0.24), 1.0, 2.0)?;
     let camera = Framing::default().camera(&model, lens, Convention::WGPU.reversed())?;
     let about = "A real model, lit and textured.";
-    // MSAA has a scene of its own: with light, drivers shade a silhouette's slivers differently.
+    // MSAA has a scene of its own. Here SwiftShader would let hidden slivers through.
     let mut settings = Settings::default();
     settings.msaa = Msaa::Off;
     Ok(Subject { about, settings, ..Subject::new("teapot", model, camera, Size::new(640, 480)?) })
