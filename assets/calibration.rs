@@ -2,7 +2,8 @@
 //! the engine that draws it. The patches stand at different distances, and line up only from the eye.
 //!
 //! Places on the chart are counted from its top left. Every patch but two has faces on both sides,
-//! and none hides another, so that no mistake covers up the signs of the rest.
+//! and none hides another, so that no mistake covers up the signs of the rest. A wrong depth range
+//! clips all that is nearer than 1.82 or all that is farther, so each is there on both sides of that.
 
 use clipspace_model::{Loaded, Loader};
 
@@ -52,11 +53,13 @@ pub const BACK_FACE: Patch = Patch([12.0, 2.0, 15.0, 6.0]);
 /// Green in front of white. In the first the green is drawn first, and in the second last.
 pub const DEPTH_PAIRS: [Patch; 2] = [Patch([8.0, 8.0, 10.0, 11.0]), Patch([11.0, 8.0, 13.0, 11.0])];
 /// Green at distance 0.75, which a 0..1 matrix lets through on a −1..1 API.
-pub const TOO_NEAR: Patch = Patch([7.0, 13.0, 9.0, 16.0]);
+pub const TOO_NEAR: Patch = Patch([7.0, 13.0, 8.5, 16.0]);
 /// Green at distance 1.3, which a −1..1 matrix loses on a 0..1 API.
-pub const JUST_INSIDE: Patch = Patch([9.0, 13.0, 11.0, 16.0]);
+pub const NEAR: Patch = Patch([8.5, 13.0, 10.0, 16.0]);
+/// Green at distance 8, which a reversed −1..1 matrix loses on a 0..1 API.
+pub const FAR: Patch = Patch([10.0, 13.0, 11.5, 16.0]);
 /// Green at distance 12, which a reversed 0..1 matrix lets through on a −1..1 API.
-pub const TOO_FAR: Patch = Patch([11.0, 13.0, 13.0, 16.0]);
+pub const TOO_FAR: Patch = Patch([11.5, 13.0, 13.0, 16.0]);
 /// A texture of four squares: green and white above black and level 128.
 pub const TEXTURE: Patch = Patch([14.0, 10.0, 20.0, 16.0]);
 

@@ -47,9 +47,6 @@ pub fn obj() -> String {
     patches.extend(LETTER.map(|stroke| ("green", stroke, 4.0, BOTH)));
     patches.extend([
         ("green", FRONT_FACE, 4.0, FRONT),
-        ("green", TOO_NEAR, 0.75, BOTH),
-        ("green", JUST_INSIDE, 1.3, BOTH),
-        ("green", TOO_FAR, 12.0, BOTH),
         ("green", DEPTH_PAIRS[0], 3.0, BOTH),
         ("red", RED, 4.0, BOTH),
         ("blue", BLUE, 4.0, BOTH),
@@ -59,11 +56,16 @@ pub fn obj() -> String {
         ("green-last", DEPTH_PAIRS[1], 3.0, BOTH),
         ("texture", TEXTURE, 4.0, BOTH),
     ]);
+    let markers = [(TOO_NEAR, 0.75), (NEAR, 1.3), (FAR, 8.0), (TOO_FAR, 12.0)];
+    let patches = (markers.into_iter().map(|(marker, distance)| ("green", marker, distance, BOTH)))
+        .chain(patches.into_iter().flat_map(|(material, patch, distance, faces)| {
+            [distance, 1.1 + distance / 10.0].map(|distance| (material, patch, distance, faces))
+        }));
 
     let mut text = "# The clipspace calibration scene, by the generator in assets/generate.\n\
         mtllib calibration.mtl\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nvn 0 0 1\n"
         .to_owned();
-    for (index, (material, patch, distance, faces)) in patches.into_iter().enumerate() {
+    for (index, (material, patch, distance, faces)) in patches.enumerate() {
         for [x, y] in
             [(0.0, 1.0), (1.0, 1.0), (1.0, 0.0), (0.0, 0.0)].map(|(x, y)| patch.place(x, y))
         {

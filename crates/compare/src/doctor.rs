@@ -137,17 +137,17 @@ pub fn diagnose(picture: &RgbaImage) -> Option<Diagnosis> {
         }
     }
     let background = seen.at(chart::GAPS[1].place(0.5, 0.5));
-    let markers = [chart::TOO_NEAR, chart::JUST_INSIDE, chart::TOO_FAR]
+    let markers = [chart::TOO_NEAR, chart::NEAR, chart::FAR, chart::TOO_FAR]
         .map(|marker| is_green(marker, background));
     match markers.into_iter().flatten().collect::<Vec<_>>()[..] {
-        [false, true, false] => {}
-        [false, false, false] => {
+        [false, true, true, false] => {}
+        [false, false, true, false] | [false, true, false, false] => {
             causes.push(Cause::DepthRange);
             notes.push(
-                "What is just beyond the near plane is clipped: a -1..1 matrix on a 0..1 API.",
+                "Part of what is between the planes is clipped: a -1..1 matrix on a 0..1 API.",
             );
         }
-        [true, true, false] | [false, true, true] => {
+        [true, true, true, false] | [false, true, true, true] => {
             causes.push(Cause::DepthRange);
             notes.push("What is outside the planes is drawn: a 0..1 matrix on a -1..1 API.");
         }

@@ -67,8 +67,7 @@ fn export(folder: &Path) -> Result<Answer> {
 fn examine(path: &Path) -> Result<Answer> {
     let Some(diagnosis) = diagnose(&read_picture(path)?.into_rgba8()) else {
         let text = "This is not the calibration scene: it has no whole magenta frame with a green F in it.\n\
-                    `clipspace doctor --export DIR` writes the scene, and says how to draw it.\n\
-                    If you drew it and see one green marker alone, a reversed -1..1 matrix is on a 0..1 API.";
+                    `clipspace doctor --export DIR` writes the scene, and says how to draw it.";
         return Ok(Answer {
             text: text.into(),
             json: json!({ "recognized": false, "causes": [] }),
