@@ -15,7 +15,7 @@ pub const SCENE: &str = concat!(
 /// Paints egui's meshes.
 pub const GUI: &str = concat!(include_str!("srgb.wgsl"), include_str!("gui.wgsl"));
 
-/// Flat triangles, for the tests that drive Vulkan without wgpu.
+/// Unlit triangles, for the tests that drive Vulkan without wgpu.
 pub const FLAT: &str = include_str!("flat.wgsl");
 
 /// Puts a drawn scene over its background, in the encoding of the target.

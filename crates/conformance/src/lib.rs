@@ -15,7 +15,8 @@ mod vulkan;
 use anyhow::Result;
 use clipspace_testkit::Triangle;
 use convention::{Convention, DepthCompare, Rect, Size, Winding};
-use glam::{Mat4, Vec3};
+use glam::{Mat4, Vec2, Vec3};
+use image::RgbaImage;
 
 pub use crate::{opengl::OpenGl, vulkan::Vulkan};
 
@@ -24,6 +25,14 @@ pub use crate::{opengl::OpenGl, vulkan::Vulkan};
 pub struct Draw {
     /// What is drawn, in this order.
     pub triangles: Vec<Triangle>,
+    /// For each triangle that shows the texture, its index and its corners' coordinates.
+    pub textured: Vec<(usize, [Vec2; 3])>,
+    /// Uploaded as it lies in memory.
+    pub texture: RgbaImage,
+    /// Whether the texture's format is sRGB, and whether the target's is.
+    pub srgb: [bool; 2],
+    /// Whether the target has four samples a pixel. Then its depths are not read.
+    pub multisampled: bool,
     /// From the triangles to clip space.
     pub matrix: Mat4,
     /// The convention that the API is set up to follow.
@@ -45,13 +54,19 @@ pub struct Draw {
 }
 
 impl Draw {
-    /// A position and a colour for each corner.
-    fn vertices(&self) -> Vec<[Vec3; 2]> {
+    /// For each corner: a position, a colour, and texture coordinates with a 1 if they count.
+    fn vertices(&self) -> Vec<[Vec3; 3]> {
         let corners = |triangle: &Triangle| {
             let color = Vec3::from(triangle.color.map(f32::from)) / 255.0;
-            triangle.corners.map(|corner| [corner.as_vec3(), color])
+            triangle.corners.map(|corner| [corner.as_vec3(), color, Vec3::ZERO])
         };
-        self.triangles.iter().flat_map(corners).collect()
+        let mut vertices: Vec<_> = self.triangles.iter().flat_map(corners).collect();
+        for (index, places) in &self.textured {
+            for (vertex, place) in vertices[3 * index..].iter_mut().zip(places) {
+                vertex[2] = place.extend(1.0);
+            }
+        }
+        vertices
     }
 
     fn pixel_count(&self) -> usize {

@@ -6,8 +6,8 @@ use clipspace_model::{Material, Mesh, Model, Primitive, Vertex};
 use clipspace_renderer::{Cull, Mode, Msaa, Renderer, Selection, Settings, unconverted};
 use clipspace_testkit::Sight;
 use convention::{Angle, Camera, Handedness, Lens, Projection, RowOrder, View};
-use glam::{DVec3, Vec2};
-use image::{RgbaImage, imageops};
+use glam::DVec3;
+use image::imageops;
 
 use super::*;
 use crate::tests::{camera, draw, on_each_api};
@@ -68,122 +68,93 @@ fn the_renderer_shows_what_an_unconverted_matrix_really_draws() {
     });
 }
 
-/// The calibration scene. These APIs are given no textures here, so the textured triangles are cut
-/// into many, each of the texel at its middle.
-fn calibration_triangles(flips_v: bool) -> Vec<Triangle> {
-    let (model, mut triangles) = (calibration::load().model, Vec::new());
+/// The calibration scene as an engine draws it whose matrix and state are made for a convention.
+fn engine(made_for: Convention, world: Handedness, size: Size) -> Draw {
+    let (near, far) = calibration::PLANES.into();
+    let lens = Lens::vertical_fov(Angle::degrees(calibration::FOVY), size.aspect(), near, far);
+    let view = View::look_at(calibration::EYE.into(), DVec3::ZERO, DVec3::Y, world).unwrap();
+    let sight = Sight { size: [size.width(), size.height()], ..Sight::off_center() };
+    let mut draw = Draw {
+        triangles: Vec::new(),
+        front_face: made_for.front_face(),
+        srgb: [true; 2],
+        ..draw(&sight, &Camera::new(view, Projection::new(lens.unwrap(), made_for)))
+    };
+    let model = calibration::load().model;
     for mesh in model.meshes() {
-        let material = mesh.material();
-        let mut pending: Vec<_> = mesh
-            .indices()
-            .as_chunks::<3>()
-            .0
-            .iter()
-            .map(|corners| corners.map(|i| mesh.vertices()[i as usize]).map(|v| (v.position, v.uv)))
-            .collect();
-        for _ in 0..3 * usize::from(material.color_map.is_some()) {
-            let middle = |a: (Vec3, Vec2), b: (Vec3, Vec2)| (a.0.midpoint(b.0), a.1.midpoint(b.1));
-            let quarters = |&[a, b, c]: &[_; 3]| {
-                let (ab, bc, ca) = (middle(a, b), middle(b, c), middle(c, a));
-                [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]
-            };
-            pending = pending.iter().flat_map(quarters).collect();
+        let color = (mesh.material().diffuse * 255.0).to_array().map(|level| level as u8);
+        for indices in mesh.indices().as_chunks::<3>().0 {
+            let vertices = indices.map(|index| mesh.vertices()[index as usize]);
+            if let Some(map) = &mesh.material().color_map {
+                draw.texture = RgbaImage::clone(&map.image);
+                let places = vertices.map(|vertex| Vec2::new(vertex.uv.x, 1.0 - vertex.uv.y));
+                draw.textured.push((draw.triangles.len(), places));
+            }
+            let corners = vertices.map(|vertex| model.origin() + vertex.position.as_dvec3());
+            draw.triangles.push(Triangle { corners, color });
         }
-        triangles.extend(pending.into_iter().map(|corners| {
-            let uv = corners.iter().map(|corner| corner.1).sum::<Vec2>() / 3.0;
-            let color = material.color_map.as_ref().map_or(
-                (material.diffuse * 255.0).to_array().map(|level| level as u8),
-                |map| {
-                    let texel = map.image.get_pixel(
-                        (64.0 * uv.x) as u32,
-                        (64.0 * if flips_v { uv.y } else { 1.0 - uv.y }) as u32,
-                    );
-                    [texel[0], texel[1], texel[2]]
-                },
-            );
-            Triangle { corners: corners.map(|corner| model.origin() + corner.0.as_dvec3()), color }
-        }));
     }
-    triangles
+    draw
 }
 
 #[test]
 fn doctor_names_the_mistakes_that_were_really_made() {
     use Cause::*;
-    let (near, far) = calibration::PLANES.into();
+    use Handedness::{Left, Right};
     on_each_api(|api, native| {
         let other =
             if native == Convention::OPENGL { Convention::VULKAN } else { Convention::OPENGL };
         let other_range = native.with_depth_range(other.depth_range());
-        for (width, height, samples) in [(200, 150, 1), (317, 190, 3)] {
-            let size = Size::new(width * samples, height * samples).unwrap();
-            let lens =
-                Lens::vertical_fov(Angle::degrees(calibration::FOVY), size.aspect(), near, far)
-                    .unwrap();
-            let engine = |made_for: Convention, world| {
-                let view =
-                    View::look_at(calibration::EYE.into(), DVec3::ZERO, DVec3::Y, world).unwrap();
-                let sight = Sight { size: [size.width(), size.height()], ..Sight::off_center() };
-                let draw = draw(&sight, &Camera::new(view, Projection::new(lens, made_for)));
-                Draw {
-                    convention: native,
-                    triangles: calibration_triangles(false),
-                    front_face: made_for.front_face(),
-                    ..draw
-                }
+        for (width, height, multisampled) in [(200, 150, false), (317, 190, true)] {
+            let size = Size::new(width, height).unwrap();
+            let made_for = |convention, world| Draw {
+                convention: native,
+                multisampled,
+                ..engine(convention, world, size)
             };
-            let right = engine(native, Handedness::Right);
-            let reversed_matrix = engine(native.reversed(), Handedness::Right).matrix;
-            let mut cases = vec![
-                (right.clone(), native.row_order(), vec![]),
-                (engine(native.reversed(), Handedness::Right), native.row_order(), vec![]),
-                (right.clone(), other.row_order(), vec![FlippedY]),
-                (
-                    engine(other, Handedness::Right),
-                    native.row_order(),
-                    vec![FlippedY, DepthRange, InsideOut],
-                ),
-                (engine(other_range, Handedness::Right), native.row_order(), vec![DepthRange]),
-                (engine(native, Handedness::Left), native.row_order(), vec![FlippedX, InsideOut]),
-                (
-                    Draw { front_face: Winding::Clockwise, ..right.clone() },
-                    native.row_order(),
-                    vec![InsideOut],
-                ),
-                (
-                    Draw { matrix: reversed_matrix, ..right.clone() },
-                    native.row_order(),
-                    vec![DepthTestReversed],
-                ),
-                (Draw { depth_clear: 0.0, ..right.clone() }, native.row_order(), vec![Blank]),
-                (Draw { matrix: -right.matrix, ..right.clone() }, native.row_order(), vec![Blank]),
+            let right = || made_for(native, Right);
+            let reversed_matrix = made_for(native.reversed(), Right).matrix;
+            let upside_down = imageops::flip_vertical(&right().texture);
+            let cases = [
+                (right(), vec![]),
+                (made_for(native.reversed(), Right), vec![]),
+                (made_for(other, Right), vec![FlippedY, DepthRange, InsideOut]),
+                (made_for(other.reversed(), Right), vec![FlippedY, DepthRange, InsideOut]),
+                (made_for(other_range, Right), vec![DepthRange]),
+                (made_for(other_range.reversed(), Right), vec![DepthRange]),
+                (made_for(native, Left), vec![FlippedX, InsideOut]),
+                (Draw { front_face: Winding::Clockwise, ..right() }, vec![InsideOut]),
+                (Draw { matrix: reversed_matrix, ..right() }, vec![DepthTestReversed]),
+                (Draw { depth_clear: 0.0, ..right() }, vec![Blank]),
+                (Draw { matrix: -right().matrix, ..right() }, vec![Blank]),
+                (Draw { srgb: [true, false], ..right() }, vec![SrgbNotEncoded]),
+                (Draw { srgb: [false, true], ..right() }, vec![SrgbEncodedTwice]),
                 (
                     Draw {
-                        triangles: calibration_triangles(true),
+                        texture: upside_down,
                         matrix: reversed_matrix,
-                        ..right.clone()
+                        srgb: [true, false],
+                        ..right()
                     },
-                    other.row_order(),
-                    vec![FlippedY, DepthTestReversed, TextureFlipped],
+                    vec![SrgbNotEncoded, DepthTestReversed, TextureFlipped],
                 ),
             ];
-            if native.depth_range() == convention::DepthRange::NegativeOneToOne {
-                cases.push((
-                    engine(other_range.reversed(), Handedness::Right),
-                    native.row_order(),
-                    vec![DepthRange],
-                ));
-            }
-            for (index, (draw, order, causes)) in cases.into_iter().enumerate() {
-                let diagnosis =
-                    diagnose(&imageops::thumbnail(&picture(api, &draw, order), width, height))
-                        .unwrap();
+            for (index, (draw, causes)) in cases.into_iter().enumerate() {
+                let diagnosis = diagnose(&picture(api, &draw, native.row_order())).unwrap();
                 assert_eq!(
                     (diagnosis.causes, diagnosis.unexplained),
                     (causes, vec![]),
                     "case {index}"
                 );
             }
+
+            let misread = picture(api, &right(), other.row_order());
+            assert_eq!(diagnose(&misread).unwrap().causes, [FlippedY]);
+            // The frame's magenta is all or nothing in a pixel, but for anti-aliasing.
+            let is_partial = |pixel: &image::Rgba<u8>| {
+                pixel[1] == 0 && pixel[0] == pixel[2] && pixel[0] % 255 != 0
+            };
+            assert_eq!(misread.pixels().any(is_partial), multisampled);
         }
     });
 }

@@ -4,7 +4,7 @@ use std::ffi::c_void;
 
 use anyhow::{Context as _, Result, anyhow, ensure};
 use convention::{Convention, Rect, gl};
-use glow::{HasContext, PixelPackData};
+use glow::{HasContext, PixelPackData, PixelUnpackData};
 use khronos_egl as egl;
 
 use crate::{Api, Draw, Frame};
@@ -107,13 +107,22 @@ impl Api for OpenGl {
             depths: vec![0.0; draw.pixel_count()],
         };
         self.with_context(|gl| {
-            bind_target(gl, width, height)
-                .and_then(|()| bind_triangles(gl, draw))
-                .map_err(|error| anyhow!(error))?;
+            let bind = || {
+                let resolved = bind_target(gl, draw, 0)?;
+                draw.multisampled.then(|| bind_target(gl, draw, 4)).transpose()?;
+                bind_triangles(gl, draw).and_then(|()| bind_texture(gl, draw)).map(|()| resolved)
+            };
+            let resolved = bind().map_err(|error| anyhow!(error))?;
             self.set_state(gl, draw)?;
             // SAFETY: the buffer holds these vertices, and each slice one value for every pixel.
             let error = unsafe {
                 gl.draw_arrays(glow::TRIANGLES, 0, 3 * draw.triangles.len() as i32);
+                if draw.multisampled {
+                    let (w, h, color) = (width, height, glow::COLOR_BUFFER_BIT);
+                    gl.bind_framebuffer(glow::DRAW_FRAMEBUFFER, Some(resolved));
+                    gl.blit_framebuffer(0, 0, w, h, 0, 0, w, h, color, glow::NEAREST);
+                    gl.bind_framebuffer(glow::FRAMEBUFFER, Some(resolved));
+                }
                 let colors =
                     PixelPackData::Slice(Some(bytemuck::cast_slice_mut(&mut frame.colors)));
                 gl.read_pixels(0, 0, width, height, glow::RGBA, glow::UNSIGNED_BYTE, colors);
@@ -129,25 +138,45 @@ impl Api for OpenGl {
     }
 }
 
-fn bind_target(gl: &glow::Context, width: i32, height: i32) -> Result<(), String> {
+const fn color_format(is_srgb: bool) -> u32 {
+    if is_srgb { glow::SRGB8_ALPHA8 } else { glow::RGBA8 }
+}
+
+fn bind_target(gl: &glow::Context, draw: &Draw, samples: i32) -> Result<glow::Framebuffer, String> {
+    let (width, height) = (draw.size.width() as i32, draw.size.height() as i32);
     // SAFETY: the context is current, and every object is made here.
     unsafe {
-        gl.bind_framebuffer(glow::FRAMEBUFFER, Some(gl.create_framebuffer()?));
+        let target = gl.create_framebuffer()?;
+        gl.bind_framebuffer(glow::FRAMEBUFFER, Some(target));
+        gl.enable(glow::FRAMEBUFFER_SRGB);
         for (format, slot) in [
-            (glow::RGBA8, glow::COLOR_ATTACHMENT0),
+            (color_format(draw.srgb[1]), glow::COLOR_ATTACHMENT0),
             (glow::DEPTH_COMPONENT32F, glow::DEPTH_ATTACHMENT),
         ] {
             let buffer = Some(gl.create_renderbuffer()?);
             gl.bind_renderbuffer(glow::RENDERBUFFER, buffer);
-            gl.renderbuffer_storage(glow::RENDERBUFFER, format, width, height);
+            gl.renderbuffer_storage_multisample(glow::RENDERBUFFER, samples, format, width, height);
             gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, slot, glow::RENDERBUFFER, buffer);
         }
+        Ok(target)
+    }
+}
+
+fn bind_texture(gl: &glow::Context, draw: &Draw) -> Result<(), String> {
+    let (width, height) = (draw.texture.width() as i32, draw.texture.height() as i32);
+    let (kind, format) = (glow::TEXTURE_2D, color_format(draw.srgb[0]) as i32);
+    let texels = PixelUnpackData::Slice(Some(&draw.texture));
+    // SAFETY: the context is current, and the slice holds four bytes for every texel.
+    unsafe {
+        gl.bind_texture(kind, Some(gl.create_texture()?));
+        gl.tex_image_2d(kind, 0, format, width, height, 0, glow::RGBA, glow::UNSIGNED_BYTE, texels);
+        gl.tex_parameter_i32(kind, glow::TEXTURE_MIN_FILTER, glow::LINEAR as i32);
     }
     Ok(())
 }
 
 fn bind_triangles(gl: &glow::Context, draw: &Draw) -> Result<(), String> {
-    // SAFETY: the context is current, every object is made here, and a vertex is two `Vec3`.
+    // SAFETY: the context is current, every object is made here, and a vertex is three `Vec3`.
     unsafe {
         let program = gl.create_program()?;
         for (stage, source) in [
@@ -171,14 +200,14 @@ fn bind_triangles(gl: &glow::Context, draw: &Draw) -> Result<(), String> {
             bytemuck::cast_slice(&draw.vertices()),
             glow::STATIC_DRAW,
         );
-        for attribute in 0..2 {
+        for attribute in 0..3 {
             gl.enable_vertex_attrib_array(attribute);
             gl.vertex_attrib_pointer_f32(
                 attribute,
                 3,
                 glow::FLOAT,
                 false,
-                24,
+                36,
                 12 * attribute as i32,
             );
         }

@@ -47,6 +47,10 @@ pub fn draw(sight: &Sight, camera: &Camera) -> Draw {
         (camera.convention(), Size::new(sight.size[0], sight.size[1]).unwrap());
     Draw {
         triangles: sight.scene(),
+        textured: Vec::new(),
+        texture: RgbaImage::new(1, 1),
+        srgb: [false; 2],
+        multisampled: false,
         matrix: camera.view_projection(),
         convention,
         front_face: camera.front_face(DMat4::IDENTITY),

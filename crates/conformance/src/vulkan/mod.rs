@@ -8,12 +8,14 @@ use ash::vk;
 use convention::{Convention, vulkan};
 
 pub use self::device::Vulkan;
-use self::objects::Objects;
+use self::objects::{DEPTH_FORMAT, Objects};
 use crate::{Api, Draw, Frame};
 
-const FORMATS: [vk::Format; 2] = [vk::Format::R8G8B8A8_UNORM, vk::Format::D32_SFLOAT];
-const ASPECTS: [vk::ImageAspectFlags; 2] =
-    [vk::ImageAspectFlags::COLOR, vk::ImageAspectFlags::DEPTH];
+const ONE_SAMPLE: vk::SampleCountFlags = vk::SampleCountFlags::TYPE_1;
+
+const fn samples(draw: &Draw) -> vk::SampleCountFlags {
+    if draw.multisampled { vk::SampleCountFlags::TYPE_4 } else { ONE_SAMPLE }
+}
 
 impl Api for Vulkan {
     fn follows(&self, convention: Convention) -> bool {
@@ -29,9 +31,23 @@ impl Api for Vulkan {
 
 fn render(objects: &mut Objects<'_>, draw: &Draw) -> Result<Frame> {
     let extent = vk::Extent2D { width: draw.size.width(), height: draw.size.height() };
-    let pass = objects.render_pass()?;
-    let (images, framebuffer) = objects.target(pass, extent)?;
-    let layout = objects.pipeline_layout()?;
+    let [texture_format, format] = (draw.srgb).map(|is_srgb| {
+        if is_srgb { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM }
+    });
+    let mut images = vec![
+        objects.image(format, extent, samples(draw))?,
+        objects.image(DEPTH_FORMAT, extent, samples(draw))?,
+    ];
+    images
+        .extend(draw.multisampled.then(|| objects.image(format, extent, ONE_SAMPLE)).transpose()?);
+    let results = if draw.multisampled { &images[2..] } else { &images[..] };
+    let pass = objects.render_pass(&images)?;
+    let framebuffer = objects.framebuffer(pass, &images)?;
+
+    let (width, height) = draw.texture.dimensions();
+    let texture = objects.image(texture_format, vk::Extent2D { width, height }, ONE_SAMPLE)?;
+    objects.fill(&texture, &draw.texture)?;
+    let (layout, set) = objects.bindings(&texture)?;
     let pipeline = pipeline(objects, draw, pass, layout)?;
     let (vertices, _) = objects
         .buffer(bytemuck::cast_slice(&draw.vertices()), vk::BufferUsageFlags::VERTEX_BUFFER)?;
@@ -44,6 +60,7 @@ fn render(objects: &mut Objects<'_>, draw: &Draw) -> Result<Frame> {
         vk::ClearValue {
             depth_stencil: vk::ClearDepthStencilValue { depth: draw.depth_clear, stencil: 0 },
         },
+        vk::ClearValue::default(),
     ];
     let begin = vk::RenderPassBeginInfo::default()
         .render_pass(pass)
@@ -54,6 +71,14 @@ fn render(objects: &mut Objects<'_>, draw: &Draw) -> Result<Frame> {
     objects.run(|device, commands| unsafe {
         device.cmd_begin_render_pass(commands, &begin, vk::SubpassContents::INLINE);
         device.cmd_bind_pipeline(commands, vk::PipelineBindPoint::GRAPHICS, pipeline);
+        device.cmd_bind_descriptor_sets(
+            commands,
+            vk::PipelineBindPoint::GRAPHICS,
+            layout,
+            0,
+            &[set],
+            &[],
+        );
         device.cmd_push_constants(
             commands,
             layout,
@@ -64,16 +89,11 @@ fn render(objects: &mut Objects<'_>, draw: &Draw) -> Result<Frame> {
         device.cmd_bind_vertex_buffers(commands, 0, &[vertices], &[0]);
         device.cmd_draw(commands, 3 * draw.triangles.len() as u32, 1, 0, 0);
         device.cmd_end_render_pass(commands);
-        for (index, (image, aspect)) in images.into_iter().zip(ASPECTS).enumerate() {
-            let region = vk::BufferImageCopy::default()
-                .buffer_offset((index * image_bytes) as u64)
-                .image_subresource(
-                    vk::ImageSubresourceLayers::default().aspect_mask(aspect).layer_count(1),
-                )
-                .image_extent(extent.into());
+        for (index, image) in results.iter().enumerate() {
+            let region = image.region().buffer_offset((index * image_bytes) as u64);
             device.cmd_copy_image_to_buffer(
                 commands,
-                image,
+                image.handle,
                 vk::ImageLayout::TRANSFER_SRC_OPTIMAL,
                 read_back,
                 &[region],
@@ -141,8 +161,8 @@ fn pipeline(
             .map(|(stage, name)| {
                 vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(name)
             });
-    let bindings = [vk::VertexInputBindingDescription::default().stride(24)];
-    let attributes = [0, 1].map(|location| {
+    let bindings = [vk::VertexInputBindingDescription::default().stride(36)];
+    let attributes = [0, 1, 2].map(|location| {
         vk::VertexInputAttributeDescription::default()
             .location(location)
             .offset(12 * location)
@@ -153,8 +173,8 @@ fn pipeline(
         .vertex_attribute_descriptions(&attributes);
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
         .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
-    let multisample = vk::PipelineMultisampleStateCreateInfo::default()
-        .rasterization_samples(vk::SampleCountFlags::TYPE_1);
+    let multisample =
+        vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(samples(draw));
     let writes = [vk::PipelineColorBlendAttachmentState::default()
         .color_write_mask(vk::ColorComponentFlags::RGBA)];
     let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&writes);

@@ -4,7 +4,29 @@ use anyhow::{Context, Result};
 use ash::{Device, vk};
 use naga::{back::spv, valid};
 
-use super::{ASPECTS, FORMATS, Vulkan};
+use super::Vulkan;
+
+pub(super) const DEPTH_FORMAT: vk::Format = vk::Format::D32_SFLOAT;
+
+#[derive(Clone, Copy)]
+pub(super) struct Image {
+    pub handle: vk::Image,
+    view: vk::ImageView,
+    format: vk::Format,
+    samples: vk::SampleCountFlags,
+    extent: vk::Extent2D,
+    whole: vk::ImageSubresourceRange,
+}
+
+impl Image {
+    /// All of it, for a copy.
+    pub fn region(&self) -> vk::BufferImageCopy {
+        let layers = vk::ImageSubresourceLayers::default()
+            .aspect_mask(self.whole.aspect_mask)
+            .layer_count(1);
+        vk::BufferImageCopy::default().image_subresource(layers).image_extent(self.extent.into())
+    }
+}
 
 type Destructor = Box<dyn FnOnce(&Device)>;
 
@@ -37,27 +59,27 @@ impl<'a> Objects<'a> {
         Self { vulkan, destructors: Vec::new() }
     }
 
-    /// Clears a colour and a depth attachment, and leaves them ready to be copied.
-    pub fn render_pass(&mut self) -> Result<vk::RenderPass> {
-        let attachments = FORMATS.map(|format| {
+    /// Clears a colour and a depth attachment, resolves the first into a third if there is one, and
+    /// leaves them ready to be copied.
+    pub fn render_pass(&mut self, images: &[Image]) -> Result<vk::RenderPass> {
+        let describe = |image: &Image| {
             vk::AttachmentDescription::default()
-                .format(format)
-                .samples(vk::SampleCountFlags::TYPE_1)
+                .format(image.format)
+                .samples(image.samples)
                 .load_op(vk::AttachmentLoadOp::CLEAR)
                 .stencil_load_op(vk::AttachmentLoadOp::DONT_CARE)
                 .final_layout(vk::ImageLayout::TRANSFER_SRC_OPTIMAL)
-        });
-        let color = [vk::AttachmentReference {
-            attachment: 0,
-            layout: vk::ImageLayout::COLOR_ATTACHMENT_OPTIMAL,
-        }];
-        let depth = vk::AttachmentReference {
-            attachment: 1,
-            layout: vk::ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
         };
-        let subpasses = [vk::SubpassDescription::default()
+        let attachments: Vec<_> = images.iter().map(describe).collect();
+        let [color, depth, resolved] = [0, 1, 2].map(|attachment| {
+            [vk::AttachmentReference { attachment, layout: vk::ImageLayout::GENERAL }]
+        });
+        let mut subpass = vk::SubpassDescription::default()
             .color_attachments(&color)
-            .depth_stencil_attachment(&depth)];
+            .depth_stencil_attachment(&depth[0]);
+        if images.len() > 2 {
+            subpass = subpass.resolve_attachments(&resolved);
+        }
         let before_copy = [vk::SubpassDependency::default()
             .dst_subpass(vk::SUBPASS_EXTERNAL)
             .src_stage_mask(vk::PipelineStageFlags::ALL_GRAPHICS)
@@ -66,58 +88,104 @@ impl<'a> Objects<'a> {
             .dst_access_mask(vk::AccessFlags::TRANSFER_READ)];
         let info = vk::RenderPassCreateInfo::default()
             .attachments(&attachments)
-            .subpasses(&subpasses)
+            .subpasses(std::slice::from_ref(&subpass))
             .dependencies(&before_copy);
         Ok(make!(self, create_render_pass, destroy_render_pass, &info))
     }
 
-    /// A colour image, a depth image, and their framebuffer.
-    pub fn target(
+    /// An image that can be drawn into and copied, and sampled if it has one sample.
+    pub fn image(
+        &mut self,
+        format: vk::Format,
+        extent: vk::Extent2D,
+        samples: vk::SampleCountFlags,
+    ) -> Result<Image> {
+        use vk::ImageUsageFlags as Usage;
+        let (aspect, usage) = match (format, samples) {
+            (DEPTH_FORMAT, _) => (vk::ImageAspectFlags::DEPTH, Usage::DEPTH_STENCIL_ATTACHMENT),
+            (_, vk::SampleCountFlags::TYPE_1) => {
+                (vk::ImageAspectFlags::COLOR, Usage::COLOR_ATTACHMENT | Usage::SAMPLED)
+            }
+            _ => (vk::ImageAspectFlags::COLOR, Usage::COLOR_ATTACHMENT),
+        };
+        let info = vk::ImageCreateInfo::default()
+            .image_type(vk::ImageType::TYPE_2D)
+            .format(format)
+            .extent(extent.into())
+            .mip_levels(1)
+            .array_layers(1)
+            .samples(samples)
+            .usage(usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
+        let (handle, device) =
+            (make!(self, create_image, destroy_image, &info), &self.vulkan.device);
+        // SAFETY: the image is new, and the memory is made to its requirements.
+        unsafe {
+            let needs = device.get_image_memory_requirements(handle);
+            let memory = self.memory(needs, vk::MemoryPropertyFlags::empty())?;
+            device.bind_image_memory(handle, memory, 0)?;
+        }
+        let whole =
+            vk::ImageSubresourceRange::default().aspect_mask(aspect).level_count(1).layer_count(1);
+        let info = vk::ImageViewCreateInfo::default()
+            .image(handle)
+            .view_type(vk::ImageViewType::TYPE_2D)
+            .format(format)
+            .subresource_range(whole);
+        let view = make!(self, create_image_view, destroy_image_view, &info);
+        Ok(Image { handle, view, format, samples, extent, whole })
+    }
+
+    pub fn framebuffer(
         &mut self,
         pass: vk::RenderPass,
-        extent: vk::Extent2D,
-    ) -> Result<([vk::Image; 2], vk::Framebuffer)> {
-        let usages =
-            [vk::ImageUsageFlags::COLOR_ATTACHMENT, vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT];
-        let (mut images, mut views) = ([vk::Image::null(); 2], [vk::ImageView::null(); 2]);
-        for index in 0..2 {
-            let info = vk::ImageCreateInfo::default()
-                .image_type(vk::ImageType::TYPE_2D)
-                .format(FORMATS[index])
-                .extent(extent.into())
-                .mip_levels(1)
-                .array_layers(1)
-                .samples(vk::SampleCountFlags::TYPE_1)
-                .usage(usages[index] | vk::ImageUsageFlags::TRANSFER_SRC);
-            let (image, device) =
-                (make!(self, create_image, destroy_image, &info), &self.vulkan.device);
-            // SAFETY: the image is new, and the memory is made to its requirements.
-            unsafe {
-                let memory = self.memory(
-                    device.get_image_memory_requirements(image),
-                    vk::MemoryPropertyFlags::empty(),
-                )?;
-                device.bind_image_memory(image, memory, 0)?;
-            }
-            let whole = vk::ImageSubresourceRange::default()
-                .aspect_mask(ASPECTS[index])
-                .level_count(1)
-                .layer_count(1);
-            let info = vk::ImageViewCreateInfo::default()
-                .image(image)
-                .view_type(vk::ImageViewType::TYPE_2D)
-                .format(FORMATS[index])
-                .subresource_range(whole);
-            (images[index], views[index]) =
-                (image, make!(self, create_image_view, destroy_image_view, &info));
-        }
+        images: &[Image],
+    ) -> Result<vk::Framebuffer> {
+        let views: Vec<_> = images.iter().map(|image| image.view).collect();
         let info = vk::FramebufferCreateInfo::default()
             .render_pass(pass)
             .attachments(&views)
-            .width(extent.width)
-            .height(extent.height)
+            .width(images[0].extent.width)
+            .height(images[0].extent.height)
             .layers(1);
-        Ok((images, make!(self, create_framebuffer, destroy_framebuffer, &info)))
+        Ok(make!(self, create_framebuffer, destroy_framebuffer, &info))
+    }
+
+    /// Fills an image, and leaves it ready to be sampled.
+    pub fn fill(&mut self, image: &Image, texels: &[u8]) -> Result<()> {
+        let (buffer, _) = self.buffer(texels, vk::BufferUsageFlags::TRANSFER_SRC)?;
+        let (all, general) = (vk::PipelineStageFlags::ALL_COMMANDS, vk::ImageLayout::GENERAL);
+        let barrier = |from| {
+            [vk::ImageMemoryBarrier::default()
+                .image(image.handle)
+                .subresource_range(image.whole)
+                .src_access_mask(vk::AccessFlags::MEMORY_WRITE)
+                .dst_access_mask(vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE)
+                .old_layout(from)
+                .new_layout(general)]
+        };
+        // SAFETY: every handle is of this device and outlives the submission, which is waited for.
+        self.run(|device, commands| unsafe {
+            let wait = |from| {
+                device.cmd_pipeline_barrier(
+                    commands,
+                    all,
+                    all,
+                    Default::default(),
+                    &[],
+                    &[],
+                    &barrier(from),
+                );
+            };
+            wait(vk::ImageLayout::UNDEFINED);
+            device.cmd_copy_buffer_to_image(
+                commands,
+                buffer,
+                image.handle,
+                general,
+                &[image.region()],
+            );
+            wait(general);
+        })
     }
 
     /// A buffer that the host can see, filled with `contents`.
@@ -186,12 +254,52 @@ impl<'a> Objects<'a> {
         Ok(make!(self, create_shader_module, destroy_shader_module, &info))
     }
 
-    /// A layout with one matrix as a push constant.
-    pub fn pipeline_layout(&mut self) -> Result<vk::PipelineLayout> {
+    /// A layout with one matrix as a push constant, and its one set: a texture and a sampler.
+    pub fn bindings(&mut self, texture: &Image) -> Result<(vk::PipelineLayout, vk::DescriptorSet)> {
+        let kinds = [(0, vk::DescriptorType::SAMPLED_IMAGE), (1, vk::DescriptorType::SAMPLER)];
+        let bindings = kinds.map(|(binding, kind)| {
+            vk::DescriptorSetLayoutBinding::default()
+                .binding(binding)
+                .descriptor_type(kind)
+                .descriptor_count(1)
+                .stage_flags(vk::ShaderStageFlags::FRAGMENT)
+        });
+        let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
+        let layouts =
+            [make!(self, create_descriptor_set_layout, destroy_descriptor_set_layout, &info)];
+        let sizes = kinds.map(|(_, ty)| vk::DescriptorPoolSize { ty, descriptor_count: 1 });
+        let info = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
+        let pool = make!(self, create_descriptor_pool, destroy_descriptor_pool, &info);
+        let info = vk::SamplerCreateInfo::default()
+            .mag_filter(vk::Filter::LINEAR)
+            .min_filter(vk::Filter::LINEAR);
+        let contents = [vk::DescriptorImageInfo {
+            sampler: make!(self, create_sampler, destroy_sampler, &info),
+            image_view: texture.view,
+            image_layout: vk::ImageLayout::GENERAL,
+        }];
+        let info =
+            vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool).set_layouts(&layouts);
+        // SAFETY: the pool has room for this set, and nothing uses it yet.
+        let set = unsafe {
+            let set = self.vulkan.device.allocate_descriptor_sets(&info)?[0];
+            let writes = kinds.map(|(binding, kind)| {
+                vk::WriteDescriptorSet::default()
+                    .dst_set(set)
+                    .dst_binding(binding)
+                    .descriptor_type(kind)
+                    .image_info(&contents)
+            });
+            self.vulkan.device.update_descriptor_sets(&writes, &[]);
+            set
+        };
+
         let ranges =
             [vk::PushConstantRange::default().stage_flags(vk::ShaderStageFlags::VERTEX).size(64)];
-        let info = vk::PipelineLayoutCreateInfo::default().push_constant_ranges(&ranges);
-        Ok(make!(self, create_pipeline_layout, destroy_pipeline_layout, &info))
+        let info = vk::PipelineLayoutCreateInfo::default()
+            .push_constant_ranges(&ranges)
+            .set_layouts(&layouts);
+        Ok((make!(self, create_pipeline_layout, destroy_pipeline_layout, &info), set))
     }
 
     pub fn pipeline(&mut self, info: vk::GraphicsPipelineCreateInfo<'_>) -> Result<vk::Pipeline> {
