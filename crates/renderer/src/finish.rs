@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
+use clipspace_gpu::bind_group;
 use wgpu::TextureFormat;
 
 use crate::{
     Mode, Settings, Target,
     pass::Attachments,
-    pipelines::{Layouts, bind_group, pipeline_layout, shader_module, uniform_buffer},
+    pipelines::{Layouts, pipeline_layout, shader_module, uniform_buffer},
     texture::Coding,
 };
 

@@ -2,9 +2,10 @@
 
 use std::{borrow::Cow, collections::HashMap};
 
+use clipspace_gpu::buffer;
 use clipspace_model::{Mesh, Vertex};
 use glam::Vec3;
-use wgpu::{BufferUsages, util::DeviceExt};
+use wgpu::BufferUsages;
 
 /// As much of a mesh as one buffer holds.
 #[derive(Debug)]
@@ -101,17 +102,4 @@ fn vertex_buffer(device: &wgpu::Device, vertices: &[Vertex]) -> wgpu::Buffer {
 
 pub(crate) fn index_buffer(device: &wgpu::Device, indices: &[u32]) -> wgpu::Buffer {
     buffer(device, "indices", bytemuck::cast_slice(indices), BufferUsages::INDEX)
-}
-
-pub(crate) fn buffer(
-    device: &wgpu::Device,
-    label: &str,
-    contents: &[u8],
-    usage: BufferUsages,
-) -> wgpu::Buffer {
-    device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-        label: Some(label),
-        contents,
-        usage,
-    })
 }

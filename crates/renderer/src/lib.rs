@@ -20,7 +20,6 @@
 //! To draw inside a wgpu program of your own, see [`Renderer::with_device`] and
 //! [`Renderer::draw`].
 
-mod adapter;
 mod error;
 mod finish;
 mod framing;
@@ -37,10 +36,10 @@ mod settings;
 mod texture;
 mod unconverted;
 
+pub use clipspace_gpu::{Error as GpuError, Selection};
 pub use wgpu;
 
 pub use crate::{
-    adapter::Selection,
     error::Error,
     framing::Framing,
     readback::Distances,

@@ -3,13 +3,14 @@
 use std::{collections::HashMap, sync::Arc};
 
 use bytemuck::{Pod, Zeroable};
+use clipspace_gpu::bind_group;
 use clipspace_model::{Mesh, TextureMap};
 use glam::Vec4;
 use image::RgbaImage;
 use wgpu::BindingResource;
 
 use crate::{
-    pipelines::{Layouts, bind_group, uniform_buffer},
+    pipelines::{Layouts, uniform_buffer},
     texture::{Opacity, Role, Texture},
 };
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
+use clipspace_gpu::bind_group;
 use clipspace_model::{Aabb, Primitive};
 use convention::{Camera, Convention, LensKind, Size};
 use glam::{BVec3, DMat4, DVec3, Mat4, Vec2, Vec3, Vec4};
@@ -12,7 +13,7 @@ use crate::{
     Mode, Scene, Settings,
     framing::distance_span,
     order::{Draw, draws},
-    pipelines::{DEPTH_FORMAT, Key, Output, PassState, Pipelines, bind_group, uniform_buffer},
+    pipelines::{DEPTH_FORMAT, Key, Output, PassState, Pipelines, uniform_buffer},
     quirks::{DepthSource, Quirks},
     scene::Part,
     texture::{self, Coding, Opacity},

@@ -3,11 +3,12 @@
 use std::{borrow::Cow, collections::HashMap};
 
 use bytemuck::Pod;
+use clipspace_gpu::buffer;
 use clipspace_model::{Primitive, Vertex};
 use convention::{Convention, Winding};
 use wgpu::{BindingType, TextureFormat, VertexAttribute, VertexStepMode, vertex_attr_array};
 
-use crate::{Cull, Mode, geometry::buffer, quirks::DepthSource};
+use crate::{Cull, Mode, quirks::DepthSource};
 
 /// A float, because that is what gives reversed Z its precision.
 pub(crate) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
@@ -238,17 +239,6 @@ fn layout(device: &wgpu::Device, types: &[BindingType]) -> wgpu::BindGroupLayout
         label: None,
         entries: &entries,
     })
-}
-
-/// A bind group whose bindings count up from 0.
-pub(crate) fn bind_group<'a>(
-    device: &wgpu::Device,
-    layout: &wgpu::BindGroupLayout,
-    resources: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
-) -> wgpu::BindGroup {
-    let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
-    let entries: Vec<_> = (0..).zip(resources).map(entry).collect();
-    device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
 }
 
 /// A buffer of its own for every use, so that passes recorded into one encoder cannot overwrite

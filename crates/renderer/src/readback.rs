@@ -1,15 +1,15 @@
 //! Pictures and distances in memory, drawn in as many tiles as their size takes.
 
-use std::{ops::Range, sync::mpsc};
+use std::ops::Range;
 
 use bytemuck::Pod;
+use clipspace_gpu::{guarded, mapped};
 use convention::{Camera, Rect, Size, WindowOrigin};
 use image::{ImageBuffer, Luma, Pixel, RgbaImage};
 use wgpu::{BufferUsages, TextureUsages};
 
 use crate::{
     Error, Renderer, Scene, Settings,
-    error::guarded,
     finish::Compose,
     pass::{Shot, extent},
     pipelines::Output,
@@ -96,9 +96,9 @@ impl Renderer {
         let buffer = guarded(&self.device, || {
             let buffer = copy_to_buffer(&self.device, &mut encoder, texture);
             self.queue().submit([encoder.finish()]);
-            Ok(buffer)
+            Ok::<_, Error>(buffer)
         })?;
-        guarded(&self.device, || mapped(&self.device, &buffer))
+        Ok(mapped(&self.device, buffer.slice(..))?)
     }
 
     /// Calls `record` for each tile, and gathers the textures that it returns.
@@ -125,7 +125,8 @@ impl Renderer {
                 let shot =
                     Shot { camera: Camera::new(whole.camera.view, projection), size, ..whole };
                 let mut encoder = device.create_command_encoder(&Default::default());
-                let texture = guarded(&device, || Ok(record(self, &mut encoder, shot)))?;
+                let texture =
+                    guarded(&device, || Ok::<_, Error>(record(self, &mut encoder, shot)))?;
                 let bytes = self.submit_and_read(encoder, &texture)?;
 
                 let sources =
@@ -212,17 +213,4 @@ fn copy_to_buffer(
     let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
     encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
     buffer
-}
-
-/// Waits for the GPU to fill a buffer.
-fn mapped(device: &wgpu::Device, buffer: &wgpu::Buffer) -> Result<wgpu::BufferView, Error> {
-    fn failed(error: impl std::fmt::Display) -> Error {
-        Error::Device(format!("the picture cannot be read back: {error}"))
-    }
-
-    let (sender, receiver) = mpsc::channel();
-    buffer.map_async(wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
-    device.poll(wgpu::PollType::wait_indefinitely()).map_err(failed)?;
-    receiver.recv().map_err(failed)?.map_err(failed)?;
-    buffer.get_mapped_range(..).map_err(failed)
 }

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
+use clipspace_gpu::{guarded, open_device};
 use clipspace_model::Model;
 use convention::{Camera, Rect, Size};
-use wgpu::Backends;
 
 use crate::{
     Error, Scene, Selection, Settings,
-    error::guarded,
     finish::{Compose, FinishPass},
     pass::{ScenePass, Shot},
     quirks::Quirks,
@@ -48,26 +47,12 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    /// A renderer on the best adapter of a selection that works. GL is slow to start, so it is
-    /// started only if no other backend will do.
+    /// A renderer on the best adapter of a selection that works.
     ///
     /// # Errors
     /// If there is no adapter, or none that can be used.
     pub fn open(selection: &Selection) -> Result<Self, Error> {
-        let mut failure = None;
-        for backends in [selection.backends - Backends::GL, selection.backends & Backends::GL] {
-            for adapter in
-                (Selection { backends, ..selection.clone() }).adapters().unwrap_or_default()
-            {
-                match Self::new(&adapter) {
-                    Ok(renderer) => return Ok(renderer),
-                    Err(error) => failure = failure.or(Some(error)),
-                }
-            }
-        }
-        // Only a look at all backends together can say what there is instead.
-        let absence = || selection.adapters().err().unwrap_or(Error::NoAdapter(selection.backends));
-        Err(failure.unwrap_or_else(absence))
+        selection.first(Self::new)
     }
 
     /// A renderer with a device of its own, which has all of the adapter's limits.
@@ -78,19 +63,7 @@ impl Renderer {
     /// # Errors
     /// If the adapter gives no device.
     pub fn new(adapter: &wgpu::Adapter) -> Result<Self, Error> {
-        let descriptor = wgpu::DeviceDescriptor {
-            label: Some("clipspace"),
-            required_limits: adapter.limits(),
-            memory_hints: wgpu::MemoryHints::MemoryUsage,
-            ..Default::default()
-        };
-        let (device, queue) =
-            pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
-                Error::UnusableAdapter {
-                    adapter: adapter.get_info().name,
-                    reason: error.to_string(),
-                }
-            })?;
+        let (device, queue) = open_device(adapter)?;
         Self::with_device(adapter, &device, &queue)
     }
 

@@ -23,7 +23,10 @@ pub enum Error {
         /// What the system said.
         reason: String,
     },
-    /// There is no adapter, or it failed.
+    /// There is no adapter, or its device failed.
+    #[error(transparent)]
+    Gpu(#[from] clipspace_gpu::Error),
+    /// A pane cannot be drawn.
     #[error(transparent)]
     Renderer(#[from] clipspace_renderer::Error),
     /// A camera has no matrix.

@@ -6,7 +6,7 @@ use egui::{
     ClippedPrimitive, TextureId, TexturesDelta,
     epaint::{ImageData, ImageDelta, Primitive, Vertex},
 };
-use wgpu::{BufferUsages, TextureFormat, TextureUsages, util::DeviceExt};
+use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 /// It paints into targets of one format.
 #[derive(Debug)]
@@ -171,12 +171,7 @@ impl Painter {
     }
 
     fn buffer(&self, items: &[impl bytemuck::Pod], usage: BufferUsages) -> wgpu::Buffer {
-        let contents = bytemuck::cast_slice(items);
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label: Some("gui"),
-            contents,
-            usage,
-        })
+        clipspace_gpu::buffer(&self.device, "gui", bytemuck::cast_slice(items), usage)
     }
 
     fn bind_group<const N: usize>(
@@ -184,15 +179,10 @@ impl Painter {
         group: u32,
         resources: [wgpu::BindingResource<'_>; N],
     ) -> wgpu::BindGroup {
-        let entries: Vec<_> = (0..)
-            .zip(resources)
-            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
-            .collect();
-        let layout = &self.pipeline.get_bind_group_layout(group);
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout,
-            entries: &entries,
-        })
+        clipspace_gpu::bind_group(
+            &self.device,
+            &self.pipeline.get_bind_group_layout(group),
+            resources,
+        )
     }
 }

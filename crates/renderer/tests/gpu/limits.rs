@@ -121,5 +121,8 @@ fn an_unknown_backend_is_refused_by_name() {
         Selection::parse("VK, opengl", "").unwrap().backends,
         wgpu::Backends::VULKAN | wgpu::Backends::GL
     );
-    assert_eq!(Selection::parse("gl,glide", ""), Err(Error::UnknownBackend("glide".into())));
+    assert_eq!(
+        Selection::parse("gl,glide", ""),
+        Err(clipspace_gpu::Error::UnknownBackend("glide".into()))
+    );
 }

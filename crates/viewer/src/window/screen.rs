@@ -86,7 +86,7 @@ impl Screen {
     /// The next frame of a window of this size.
     pub fn next(&mut self, size: PhysicalSize<u32>) -> Result<Next, Error> {
         if let Ok(failure) = self.failures.try_recv() {
-            return Err(clipspace_renderer::Error::Device(failure).into());
+            return Err(clipspace_gpu::Error::Device(failure).into());
         }
         if size.width == 0 || size.height == 0 {
             return Ok(Next::Hidden);

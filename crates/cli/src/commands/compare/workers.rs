@@ -12,7 +12,7 @@ use std::{
 use anyhow::{Context, Result, bail};
 use clipspace_compare::{Adapter, Capture};
 use clipspace_renderer::{
-    Error, Renderer, Selection,
+    GpuError, Renderer, Selection,
     wgpu::{Backends, Instance},
 };
 use convention::{Camera, Size};
@@ -141,7 +141,7 @@ pub fn list(flags: &AdapterFlags, limit: Duration) -> Result<Vec<Adapter>> {
     }
     // A comparison of two named backends must not go on passing after a driver is lost.
     if all.is_empty() || flags.named()?.is_some() && missing != Backends::empty() {
-        bail!(Error::NoAdapter(missing));
+        bail!(GpuError::NoAdapter(missing));
     }
     if let Some(name) = selection.name {
         let available = all.iter().map(|one| format!("{}: {}", one.backend, one.name)).collect();
@@ -149,7 +149,7 @@ pub fn list(flags: &AdapterFlags, limit: Duration) -> Result<Vec<Adapter>> {
             one.failure.is_some() || one.name.to_lowercase().contains(&name.to_lowercase())
         });
         if all.is_empty() {
-            bail!(Error::NoSuchAdapter { name, available });
+            bail!(GpuError::NoSuchAdapter { name, available });
         }
     }
     all.sort_by_key(|one| one.backend == "gl");

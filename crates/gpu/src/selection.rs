@@ -52,6 +52,29 @@ impl Selection {
         Self::parse(&text("WGPU_BACKEND"), &text("WGPU_ADAPTER_NAME"))
     }
 
+    /// What `open` makes of the best adapter on which it succeeds. GL is slow to start, so it is
+    /// started only if no other backend will do.
+    ///
+    /// # Errors
+    /// If there is no adapter; or the first error of `open`, if it fails on all.
+    pub fn first<T, E: From<Error>>(
+        &self,
+        mut open: impl FnMut(&Adapter) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let mut failure = None;
+        for backends in [self.backends - Backends::GL, self.backends & Backends::GL] {
+            for adapter in (Self { backends, ..self.clone() }).adapters().unwrap_or_default() {
+                match open(&adapter) {
+                    Ok(opened) => return Ok(opened),
+                    Err(error) => failure = failure.or(Some(error)),
+                }
+            }
+        }
+        // Only a look at all backends together can say what there is instead.
+        let absence = || self.adapters().err().unwrap_or(Error::NoAdapter(self.backends)).into();
+        Err(failure.unwrap_or_else(absence))
+    }
+
     /// The adapters, best first: hardware before software, and GL after the other backends.
     ///
     /// # Errors

@@ -1,0 +1,14 @@
+//! What clipspace's renderers share: choosing an adapter, opening its device, and having that
+//! device's failures as a `Result` where wgpu would panic.
+
+mod device;
+mod error;
+mod selection;
+
+pub use wgpu;
+
+pub use crate::{
+    device::{bind_group, buffer, guarded, mapped, open_device},
+    error::Error,
+    selection::Selection,
+};
