@@ -140,3 +140,11 @@ fn every_example_that_draws_honours_the_backend_variable() {
         );
     }
 }
+
+#[test]
+fn mandelbrot_has_no_blocks_at_its_depth() {
+    check("mandelbrot", &[], |[picture]| {
+        let changes = picture.pixels().zip(picture.pixels().skip(1)).filter(|(a, b)| a != b);
+        assert!(3 * changes.count() > picture.pixels().len());
+    });
+}

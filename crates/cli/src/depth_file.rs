@@ -8,7 +8,6 @@ use exr::prelude::{
     Encoding, Image, ReadChannels, ReadLayers, SpecificChannels, Vec2, WritableImage,
 };
 use image::{ImageBuffer, ImageFormat, Luma};
-use npyz::WriterBuilder;
 
 use crate::{
     files::{OutputFile, extension, open_regular, read_picture},
@@ -34,13 +33,7 @@ pub fn write(file: &OutputFile, distances: &Distances, scale: f64) -> Result<()>
             );
             Ok(image.write().to_buffered(writer)?)
         }
-        _ => {
-            let options =
-                npyz::WriteOptions::new().default_dtype().shape(&[height.into(), width.into()]);
-            let mut array = options.writer(writer).begin_nd()?;
-            array.extend(distances.iter().copied())?;
-            Ok(array.finish()?)
-        }
+        _ => npy::write(writer, width, distances.as_raw()),
     })
 }
 

@@ -7,6 +7,7 @@ mod flags;
 mod npy;
 mod output;
 mod pasted;
+mod progress;
 mod source_text;
 
 use std::process::ExitCode;

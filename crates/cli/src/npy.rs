@@ -1,11 +1,20 @@
-//! Reads NumPy's arrays of floats.
+//! NumPy's arrays.
 
-use std::io::Read;
+use std::io::{Read, Write};
 
 use anyhow::{Context, Result};
-use npyz::{NpyFile, Order};
+use npyz::{AutoSerialize, NpyFile, Order, WriterBuilder};
 
-/// The shape, and the values with the last index running fastest.
+/// Writes rows of `width` values.
+pub fn write<T: AutoSerialize + Copy>(writer: impl Write, width: u32, values: &[T]) -> Result<()> {
+    let shape = [values.len() as u64 / u64::from(width), width.into()];
+    let mut array =
+        npyz::WriteOptions::new().default_dtype().shape(&shape).writer(writer).begin_nd()?;
+    array.extend(values.iter().copied())?;
+    Ok(array.finish()?)
+}
+
+/// The shape of an array of floats, and its values with the last index running fastest.
 pub fn read(source: impl Read) -> Result<(Vec<usize>, Vec<f64>)> {
     let file = NpyFile::new(source)?;
     let shape: Vec<usize> =

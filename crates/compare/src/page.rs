@@ -120,13 +120,13 @@ impl Report {
                 Some([&reference.unlit, capture.unlit.as_ref().unwrap_or(&capture.picture)])
             }
             (_, reference) => {
-                let scale =
-                    reference.as_ref().map_or(&capture.distances, |reference| &reference.distances);
-                pictures = vec![
-                    album.add(&shades(scale, scale))?,
-                    album.add(&shades(&capture.distances, scale))?,
-                    album.add(&judgement.map)?,
-                ];
+                let expected =
+                    reference.as_ref().and_then(|reference| reference.distances.as_ref());
+                if let (Some([expected, _]), Some(drawn)) = (expected, &capture.distances) {
+                    let [expected, drawn] =
+                        [expected, drawn].map(|map| album.add(&shades(map, expected)));
+                    pictures = vec![expected?, drawn?, album.add(&judgement.map)?];
+                }
                 None
             }
         };

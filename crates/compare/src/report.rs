@@ -23,14 +23,15 @@ pub struct Adapter {
 }
 
 /// One scene as one adapter drew it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Capture {
     /// The picture.
     pub picture: RgbaImage,
     /// The same unlit and without MSAA, unless the picture is unlit itself.
     pub unlit: Option<RgbaImage>,
-    /// Along the view axis at each pixel centre.
-    pub distances: Floats,
+    /// Along the view axis at each pixel centre, unless the scene is flat.
+    pub distances: Option<Floats>,
 }
 
 /// A scene, and what each adapter made of it.
@@ -157,10 +158,11 @@ fn judge_scene(
         let Some((picture, depth_map)) = &expected else { return Ok(Vec::new()) };
         let color =
             picture.judge(&capture.unlit.as_ref().unwrap_or(&capture.picture).into(), tolerance)?;
-        Ok(vec![
-            (Check::Color, color),
-            (Check::Distance, depth_map.judge(&DepthMap::from(&capture.distances), tolerance)?),
-        ])
+        let mut checks = vec![(Check::Color, color)];
+        if let (Some(expected), Some(distances)) = (depth_map, &capture.distances) {
+            checks.push((Check::Distance, expected.judge(&DepthMap::from(distances), tolerance)?));
+        }
+        Ok(checks)
     };
     let checks: Vec<_> = scene
         .captures
@@ -225,13 +227,16 @@ fn most_trusted(candidates: Vec<(usize, &Capture)>) -> Option<usize> {
         let against_unlit =
             capture.picture.pixels().zip(capture.unlit.iter().flat_map(RgbaImage::pixels));
         let strays = against_unlit
-            .zip(capture.distances.iter())
+            .zip(capture.distances.iter().flat_map(|map| map.iter()))
             .filter(|(pair, distance)| **distance == 0.0 && unlike(pair));
         let disputed = candidates
             .iter()
             .flat_map(|(_, other)| capture.picture.pixels().zip(other.picture.pixels()));
         // In hundredths of the picture, since anti-aliasing leaves every picture a few.
-        (100 * strays.count() / capture.distances.len().max(1), disputed.filter(unlike).count())
+        (
+            100 * strays.count() / capture.picture.pixels().len().max(1),
+            disputed.filter(unlike).count(),
+        )
     };
     candidates.iter().min_by_key(doubt).map(|&(index, _)| index)
 }

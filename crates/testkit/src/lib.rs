@@ -1,13 +1,19 @@
-//! What the tests of several crates share: a way to say what a machine lacks, a display, and a ray
-//! caster that tells what a picture must show without the help of a matrix.
+//! What the tests of several crates share: a way to say what a machine lacks, its adapters, a
+//! display; and what a picture must show, from a ray caster and from big integers.
 
 mod display;
+mod escape;
+#[cfg(feature = "gpu")]
+mod gpu;
 mod rays;
 
 use std::io::Write;
 
+#[cfg(feature = "gpu")]
+pub use crate::gpu::{adapters, logged_errors};
 pub use crate::{
     display::Display,
+    escape::{Exact, minibrot_near_i},
     rays::{Hit, Sight, Triangle},
 };
 

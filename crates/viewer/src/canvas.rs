@@ -13,6 +13,7 @@ use wgpu::TextureFormat;
 use crate::{
     Error,
     painter::{self, Painter},
+    save,
 };
 
 /// One picture of a [`Show`](crate::Show).
@@ -56,12 +57,19 @@ pub(crate) struct Canvas {
     pub renderer: Renderer,
     pub painter: Painter,
     drawn: Vec<Drawn>,
+    /// Of the grid in which they stand.
+    pub columns: usize,
 }
 
 impl Canvas {
     /// A canvas for targets of `format`.
     pub fn new(renderer: Renderer, format: TextureFormat) -> Self {
-        Self { painter: Painter::new(renderer.device(), format), renderer, drawn: Vec::new() }
+        Self {
+            painter: Painter::new(renderer.device(), format),
+            renderer,
+            drawn: Vec::new(),
+            columns: 1,
+        }
     }
 
     /// The texture of a pane. Panes are drawn in the order of their indices.
@@ -109,15 +117,25 @@ impl Canvas {
         Ok(pixel.map(|pixel| pixel[0]).filter(|&distance| distance != 0.0))
     }
 
-    /// The panes side by side, as `render` would draw them.
-    pub fn screenshot(&mut self) -> Result<RgbaImage, Error> {
+    /// A PNG of the panes, as `render` would draw them.
+    pub fn screenshot(&mut self) -> Result<Vec<u8>, Error> {
         let (width, height) =
             self.drawn.first().map_or((1, 1), |first| (first.size.width(), first.size.height()));
-        let mut whole = RgbaImage::new(width * self.drawn.len() as u32, height);
-        for (index, Drawn { pane, size, scene, .. }) in (0..).zip(&self.drawn) {
+        let mut whole = RgbaImage::new(
+            width * self.columns as u32,
+            height * self.drawn.len().div_ceil(self.columns) as u32,
+        );
+        for (index, Drawn { pane, size, scene, .. }) in self.drawn.iter().enumerate() {
             let picture = self.renderer.picture(scene, &pane.camera, *size, &pane.settings)?;
-            image::imageops::replace(&mut whole, &picture, index * i64::from(width), 0);
+            let [column, row] =
+                [index % self.columns, index / self.columns].map(|cell| cell as i64);
+            image::imageops::replace(
+                &mut whole,
+                &picture,
+                column * i64::from(width),
+                row * i64::from(height),
+            );
         }
-        Ok(whole)
+        save::png(&whole)
     }
 }

@@ -9,7 +9,7 @@ pub enum Error {
     /// There is no X11 or Wayland display to connect to.
     #[error(
         "there is no display to open a window on ({0}); to draw into a file, use \
-         `clipspace render`, or give an example -o FILE.png"
+         `clipspace render`, or give `clipspace mandelbrot` or an example -o FILE.png"
     )]
     NoDisplay(String),
     /// The window system refused a window, or no adapter can draw into it.
@@ -29,6 +29,9 @@ pub enum Error {
     /// A pane cannot be drawn.
     #[error(transparent)]
     Renderer(#[from] clipspace_renderer::Error),
+    /// The Mandelbrot set cannot be drawn.
+    #[error(transparent)]
+    Mandelbrot(#[from] clipspace_mandelbrot::Error),
     /// A camera has no matrix.
     #[error(transparent)]
     Camera(#[from] convention::Error),

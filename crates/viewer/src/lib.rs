@@ -1,7 +1,7 @@
 //! The window that the `clipspace` command and the examples share.
 //!
-//! [`Viewer`] is the model viewer, with its panel. [`Show`] puts pictures of your own side by side,
-//! in a window or in a file:
+//! [`Viewer`] is the model viewer, with its panel, and [`Explorer`] shows the Mandelbrot set.
+//! [`Show`] puts pictures of your own side by side, in a window or in a file:
 //!
 //! ```no_run
 //! use std::sync::Arc;
@@ -19,13 +19,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! In either window, drag to orbit, right-drag or Shift-drag to pan, and scroll to zoom. S saves a
+//! For a model, drag to orbit, right-drag or Shift-drag to pan, and scroll to zoom. S saves a
 //! screenshot, and Q quits. A program can open one window, from its main thread.
 
 mod canvas;
 mod error;
+mod explorer;
 mod orbit;
 mod painter;
+mod save;
 mod show;
 mod stage;
 mod viewer;
@@ -34,6 +36,7 @@ mod window;
 pub use crate::{
     canvas::Pane,
     error::Error,
+    explorer::Explorer,
     orbit::Orbit,
     show::{Moment, Show},
     viewer::Viewer,

@@ -1,6 +1,6 @@
 //! Panes of the caller's making, in a window or in a file.
 
-use std::{fs::File, io::Write, path::Path};
+use std::{io::Write, path::Path};
 
 use clipspace_renderer::{Renderer, Selection};
 use convention::{Size, View};
@@ -10,7 +10,7 @@ use wgpu::TextureFormat;
 use crate::{
     Error, Orbit, Pane,
     canvas::Canvas,
-    painter,
+    painter, save,
     stage::{self, App, Stage},
     window,
 };
@@ -72,11 +72,10 @@ impl Show {
         )?;
         let mut running = Running { show: self, panes, lens: None };
         match output {
-            Some(path) => stage::save(
-                &picture(&mut running, whole, &selection, TextureFormat::Rgba8Unorm)?,
-                File::create(path),
-                path,
-            ),
+            Some(path) => {
+                let picture = picture(&mut running, whole, &selection, TextureFormat::Rgba8Unorm)?;
+                save::to(path, &save::png(&picture)?)
+            }
             None => window::run(&mut running, whole, &selection),
         }
     }
@@ -107,7 +106,7 @@ impl<const N: usize, F: FnMut(&Moment) -> Result<[Pane; N], Error>> App for Runn
         let panes = (self.panes)(&moment)?;
         self.lens = panes.first().and_then(|pane| pane.camera.projection.lens());
         stage.show(ui, canvas, &panes)?;
-        if let Some(outcome) = stage::common_keys(ui, canvas) {
+        if let Some(outcome) = stage::common_keys(ui, || canvas.screenshot()) {
             // There is no panel to say it in.
             let _ = writeln!(std::io::stderr(), "{outcome}");
         }

@@ -1,23 +1,17 @@
 //! What every window has: a grid of panes, the mouse on them, and the common keys. It knows
 //! egui and not winit, so it runs without a window too.
 
-use std::{
-    fs::File,
-    io::{BufWriter, ErrorKind, Write},
-    mem::take,
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::{mem::take, path::PathBuf, sync::Arc};
 
 use convention::{Lens, Size};
 use egui::{
     Align2, Color32, FontData, FontDefinitions, FontFamily, FontId, Key, PointerButton, Rect,
-    Response, Sense, Ui, ViewportCommand, pos2, vec2,
+    Response, Sense, TextureId, Ui, ViewportCommand, pos2, vec2,
 };
 use glam::DVec2;
-use image::{ImageFormat, RgbaImage};
+use wgpu::Backend;
 
-use crate::{Error, Orbit, Pane, canvas::Canvas};
+use crate::{Error, Orbit, Pane, canvas::Canvas, save};
 
 /// What a window shows.
 pub(crate) trait App {
@@ -30,7 +24,7 @@ pub(crate) trait App {
     fn open(&mut self, _path: PathBuf) {}
 
     /// The backend that the user has asked for since the last call.
-    fn take_backend_request(&mut self) -> Option<wgpu::Backend> {
+    fn take_backend_request(&mut self) -> Option<Backend> {
         None
     }
 
@@ -110,12 +104,8 @@ impl Stage {
 
     /// Moves an orbit as the mouse asks. `lens` tells how large a pixel is.
     pub fn steer(&self, orbit: &mut Orbit, lens: Option<Lens>) {
-        let drag = self.response.drag_delta() * self.pixels_per_point;
-        let drag = DVec2::new(drag.x.into(), drag.y.into()) / f64::from(self.size.height());
-        let (shift, scroll, pinch) = self
-            .response
-            .ctx
-            .input(|input| (input.modifiers.shift, notches(input), input.zoom_delta()));
+        let drag = self.drag() / f64::from(self.size.height());
+        let shift = self.response.ctx.input(|input| input.modifiers.shift);
         if drag != DVec2::ZERO && self.response.dragged_by(PointerButton::Primary) && !shift {
             orbit.turn(drag * std::f64::consts::PI);
         } else if drag != DVec2::ZERO {
@@ -124,10 +114,58 @@ impl Stage {
                 drag * slice.map_or(orbit.distance(), |slice| (slice.top - slice.bottom).abs()),
             );
         }
-        let factor = f64::from((0.13 * scroll).exp() * pinch);
-        if factor != 1.0 && self.response.hovered() {
+        if let Some((factor, _)) = self.zoom(0.13) {
             orbit.zoom(factor);
         }
+    }
+
+    /// How far the mouse has dragged in this frame, in pixels.
+    pub fn drag(&self) -> DVec2 {
+        self.in_pixels(self.response.drag_delta())
+    }
+
+    /// By how much the wheel or a pinch magnifies in this frame, at e^`rate` a notch; and about which
+    /// place, in pixels.
+    pub fn zoom(&self, rate: f32) -> Option<(f64, DVec2)> {
+        let factor =
+            self.response.ctx.input(|input| (rate * notches(input)).exp() * input.zoom_delta());
+        let place = self.response.hover_pos().filter(|_| factor != 1.0)?;
+        Some((factor.into(), self.in_pixels(place - self.response.rect.min)))
+    }
+
+    fn in_pixels(&self, points: egui::Vec2) -> DVec2 {
+        DVec2::new(points.x.into(), points.y.into()) * f64::from(self.pixels_per_point)
+    }
+
+    /// Paints a texture with its top left corner at a place, and of an extent, in pixels.
+    pub fn paint(&self, ui: &Ui, texture: TextureId, corner: DVec2, extent: DVec2) {
+        let [corner, extent] = [corner, extent]
+            .map(|pixels| vec2(pixels.x as f32, pixels.y as f32) / self.pixels_per_point);
+        let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
+        ui.painter().image(
+            texture,
+            Rect::from_min_size(self.response.rect.min + corner, extent),
+            whole,
+            Color32::WHITE,
+        );
+    }
+
+    /// Writes over the bottom of a pane.
+    pub fn caption(&self, ui: &Ui, index: usize, words: &str) {
+        let extent =
+            vec2(self.size.width() as f32, self.size.height() as f32) / self.pixels_per_point;
+        let bottom =
+            vec2((index % self.columns) as f32 + 0.5, (index / self.columns) as f32 + 1.0) * extent;
+        let (font, color) = (FontId::proportional(15.0), Color32::from_gray(235));
+        let text = ui.painter().layout(words.to_owned(), font, color, extent.x - 48.0);
+        let place = Align2::CENTER_BOTTOM
+            .anchor_size(self.response.rect.min + bottom - vec2(0.0, 20.0), text.size());
+        ui.painter().rect_filled(
+            place.expand2(vec2(10.0, 6.0)),
+            6.0,
+            Color32::from_rgb(0x14, 0x16, 0x1a),
+        );
+        ui.painter().galley(place.min, text, Color32::WHITE);
     }
 
     /// The pixel under a cursor that is at rest on the stage.
@@ -139,31 +177,13 @@ impl Stage {
     }
 
     pub fn show(&self, ui: &Ui, canvas: &mut Canvas, panes: &[Pane]) -> Result<(), Error> {
-        let extent =
-            vec2(self.size.width() as f32, self.size.height() as f32) / self.pixels_per_point;
+        let extent = DVec2::new(self.size.width().into(), self.size.height().into());
+        canvas.columns = self.columns;
         for (index, pane) in panes.iter().enumerate() {
-            let area = Rect::from_min_size(
-                self.response.rect.min
-                    + vec2((index % self.columns) as f32, (index / self.columns) as f32) * extent,
-                extent,
-            );
-            let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-            ui.painter().image(canvas.draw(index, pane, self.size)?, area, whole, Color32::WHITE);
+            let cell = DVec2::new((index % self.columns) as f64, (index / self.columns) as f64);
+            self.paint(ui, canvas.draw(index, pane, self.size)?, cell * extent, extent);
             if !pane.caption.is_empty() {
-                let text = ui.painter().layout(
-                    pane.caption.clone(),
-                    FontId::proportional(15.0),
-                    Color32::from_gray(235),
-                    area.width() - 48.0,
-                );
-                let place = Align2::CENTER_BOTTOM
-                    .anchor_size(area.center_bottom() - vec2(0.0, 20.0), text.size());
-                ui.painter().rect_filled(
-                    place.expand2(vec2(10.0, 6.0)),
-                    6.0,
-                    Color32::from_rgb(0x14, 0x16, 0x1a),
-                );
-                ui.painter().galley(place.min, text, Color32::WHITE);
+                self.caption(ui, index, &pane.caption);
             }
         }
         Ok(())
@@ -189,36 +209,28 @@ pub(crate) fn pressed(ui: &Ui, key: Key) -> bool {
         && ui.input(|input| input.key_pressed(key) && !input.modifiers.command)
 }
 
-/// Q quits and S saves a screenshot. The result says what became of that.
-pub(crate) fn common_keys(ui: &Ui, canvas: &mut Canvas) -> Option<String> {
+/// Q quits and S saves a screenshot, which `write` makes. The result says what became of that.
+pub(crate) fn common_keys(
+    ui: &Ui,
+    write: impl FnOnce() -> Result<Vec<u8>, Error>,
+) -> Option<String> {
     if pressed(ui, Key::Q) {
         ui.ctx().send_viewport_cmd(ViewportCommand::Close);
     }
-    let saved = pressed(ui, Key::S).then(|| save_numbered(&canvas.screenshot()?))?;
+    let saved = pressed(ui, Key::S).then(|| save::numbered(&write()?))?;
     Some(saved.map_or_else(|error| error.to_string(), |path| format!("saved {}", path.display())))
 }
 
-/// Saves under the first name of `clipspace-1.png`, `clipspace-2.png` and so on that is free.
-fn save_numbered(picture: &RgbaImage) -> Result<PathBuf, Error> {
-    let mut number = 1;
-    loop {
-        let path = PathBuf::from(format!("clipspace-{number}.png"));
-        match File::create_new(&path) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => number += 1,
-            file => return save(picture, file, &path).map(|()| path),
-        }
-    }
+/// The backends that this build has.
+pub(crate) fn backends() -> impl Iterator<Item = Backend> + Clone {
+    let is_built =
+        |&backend: &Backend| wgpu::Instance::enabled_backend_features().contains(backend.into());
+    [Backend::Vulkan, Backend::Metal, Backend::Dx12, Backend::Gl].into_iter().filter(is_built)
 }
 
-pub(crate) fn save(
-    picture: &RgbaImage,
-    file: std::io::Result<File>,
-    path: &Path,
-) -> Result<(), Error> {
-    let write = || -> image::ImageResult<()> {
-        let mut writer = BufWriter::new(file?);
-        picture.write_to(&mut writer, ImageFormat::Png)?;
-        Ok(writer.flush()?)
-    };
-    write().map_err(|error| Error::Save { path: path.to_owned(), reason: error.to_string() })
+/// The backend after the canvas's, if B was pressed and there is another.
+pub(crate) fn next_backend(ui: &Ui, canvas: &Canvas) -> Option<Backend> {
+    let current = pressed(ui, Key::B).then(|| canvas.renderer.device().adapter_info().backend)?;
+    let after = backends().skip_while(|&backend| backend != current).nth(1);
+    after.or(backends().next()).filter(|&next| next != current)
 }

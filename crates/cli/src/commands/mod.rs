@@ -8,6 +8,7 @@ mod diff;
 mod doctor;
 mod explain;
 mod info;
+mod mandelbrot;
 mod matrix;
 mod render;
 mod trace;
@@ -45,6 +46,8 @@ pub enum Command {
     Trace(trace::Trace),
     /// Show depth and its precision by distance, as a table and a chart
     Depth(depth::Depth),
+    /// Draw the Mandelbrot set at any depth, into a PNG or in a window
+    Mandelbrot(mandelbrot::Mandelbrot),
 }
 
 impl Command {
@@ -63,6 +66,7 @@ impl Command {
             Self::Explain(command) => command.run(),
             Self::Trace(command) => command.run(),
             Self::Depth(command) => command.run(),
+            Self::Mandelbrot(command) => command.run(),
         }
     }
 }

@@ -5,7 +5,6 @@ use std::path::{self, PathBuf};
 use anyhow::{Result, ensure};
 use clipspace_renderer::{Renderer, unconverted};
 use convention::Convention;
-use indicatif::{ProgressBar, ProgressFinish, ProgressIterator};
 use serde_json::json;
 
 use crate::{
@@ -13,6 +12,7 @@ use crate::{
     files::OutputFile,
     flags::{AdapterFlags, CameraFlags, LookFlags, ModelFlags, values},
     output::Answer,
+    progress::Progress,
 };
 
 #[derive(Debug, clap::Args)]
@@ -52,11 +52,10 @@ impl Render {
         let scene = renderer.upload(model)?;
 
         let count = cameras.len();
-        let bar = if count > 1 { ProgressBar::new(count as u64) } else { ProgressBar::hidden() };
+        let mut progress = Progress::start();
         let mut frames = Vec::new();
-        for (index, camera) in
-            cameras.iter().enumerate().progress_with(bar.with_finish(ProgressFinish::AndClear))
-        {
+        for (index, camera) in cameras.iter().enumerate() {
+            progress.set(index as f64 / count as f64);
             let mistaken =
                 self.unconverted_on.map(|api| unconverted(camera, &settings, api)).transpose()?;
             let (camera, settings) = &mistaken.unwrap_or((*camera, settings.clone()));

@@ -17,6 +17,13 @@ pub fn finite(text: &str) -> Result<f64, String> {
     if value.is_finite() { Ok(value) } else { Err(format!("{:?} is not finite", text.trim())) }
 }
 
+/// A whole number, which may be written as `1e6`.
+pub fn whole(text: &str) -> Result<u32, String> {
+    // What is out of range stays so, for the library to say what the range is.
+    let value = Some(finite(text)?).filter(|value| value.fract() == 0.0);
+    value.map(|value| value as u32).ok_or_else(|| "it must be a whole number".to_owned())
+}
+
 pub fn pixels(text: &str) -> Result<f32, String> {
     let pixels = Some(finite(text)? as f32).filter(|&pixels| pixels > 0.0 && pixels <= 1024.0);
     pixels.ok_or_else(|| "it must be more than 0 and at most 1024".to_owned())

@@ -46,7 +46,7 @@ fn the_suite_passes_everywhere_but_for_gls_known_difference() {
     );
     assert_eq!(
         (&answer["verdict"], results(&answer).len()),
-        (&json!("equivalent"), 10 * adapters.len())
+        (&json!("equivalent"), 12 * adapters.len())
     );
     for [scene, adapter, word] in results(&answer) {
         assert_eq!(
@@ -56,6 +56,20 @@ fn the_suite_passes_everywhere_but_for_gls_known_difference() {
         );
         assert!(folder.path(&format!("new/report/{scene}.{adapter}.png")).exists());
     }
+
+    // The leeway of chaotic pixels does not hide a set that is upside down.
+    let first = adapters[0]["id"].as_str().unwrap();
+    for scene in ["mandelbrot", "mandelbrot-deep"] {
+        let name = format!("new/report/{scene}.{first}.png");
+        image::imageops::flip_vertical(&folder.picture(&name)).save(folder.path(&name)).unwrap();
+    }
+    let wrong = results(&json_of(&folder.run("compare new/report --json")))
+        .into_iter()
+        .filter(|[.., word]| word == "different");
+    assert_eq!(
+        wrong.collect::<Vec<_>>(),
+        [["mandelbrot", first, "different"], ["mandelbrot-deep", first, "different"]]
+    );
 }
 
 #[test]
@@ -171,6 +185,26 @@ fn saved_runs_merge_and_the_side_that_is_wrong_is_named() {
         fs::write(folder.path("here/manifest.json"), manifest.replace(from, to)).unwrap();
         folder.refuses("compare here -o both", cause);
     }
+}
+
+/// The folder was saved by the command below, and must never be saved again.
+#[test]
+fn captures_of_format_1_merge_with_a_run_of_today() {
+    let folder = Folder::with(&CARD);
+    fs::create_dir(folder.path("old")).unwrap();
+    for file in
+        fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/captures-1")).unwrap().flatten()
+    {
+        fs::copy(file.path(), folder.path("old").join(file.file_name())).unwrap();
+    }
+    let backend = folder.backends()[0];
+    folder.json(&format!("compare card.obj --size 32x24 --fovy 60 --eye 0,0,0 --target 0,0,-1 --backend {backend} -o new"));
+    let answer = folder.json("compare old new");
+    assert_eq!(
+        results(&answer).into_iter().map(|[.., word]| word).collect::<Vec<_>>(),
+        ["passes"; 3]
+    );
+    assert!(answer["scenes"][0]["results"][1]["checks"].as_array().unwrap().len() >= 2);
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod cameras;
 mod compare;
 mod diff;
 mod info;
+mod mandelbrot;
 mod matrices;
 mod render;
 mod support;

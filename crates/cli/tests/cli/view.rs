@@ -2,6 +2,7 @@
 
 use std::{
     fs,
+    io::{BufRead, BufReader},
     process::{Child, Stdio},
     thread::sleep,
     time::Duration,
@@ -173,4 +174,59 @@ fn with_no_display_it_points_to_render() {
             && run.stderr.contains("clipspace render"),
         "{run:#?}"
     );
+}
+
+#[test]
+fn the_mandelbrot_window_zooms_about_the_cursor_and_prints_its_view() {
+    let folder = Folder::with(&[]);
+    for backend in folder.backends() {
+        let Some(display) = Display::start() else { return };
+        let user = User::at(&display.name);
+        let line = format!(
+            "mandelbrot --center 0,1 --span 4e-60 --size 400x200 --samples 1 --backend {backend}"
+        );
+        let mut running = Running(
+            display.give_to(&mut folder.command(&line)).stdout(Stdio::piped()).spawn().unwrap(),
+        );
+        let mut lines = BufReader::new(running.0.stdout.take().unwrap()).lines();
+        let window = user.window(&format!("Mandelbrot · {backend}"));
+        let mut printed = || {
+            running.settle();
+            user.key('c');
+            let command = lines.next().unwrap().unwrap();
+            let words: Vec<&str> = command.split([' ', ',']).collect();
+            let [real, span] = [3, 6].map(|word| words[word].parse::<f64>().unwrap() * 1e60);
+            (real, words[4].to_owned(), span, command)
+        };
+
+        // The cursor is 100 pixels to the right of the centre, on 1e-60 + i.
+        user.point_at((300, 100));
+        (0..3).for_each(|_| user.click(4));
+        let (real, imaginary, span, _) = printed();
+        assert!(
+            span < 2.0 && (real + span / 4.0 - 1.0).abs() < 1e-4 && imaginary == "1",
+            "{real} {imaginary} {span}"
+        );
+        // Dragging to the left and down brings what is to the right and above.
+        user.button(1, true);
+        running.settle();
+        user.point_at((200, 150));
+        running.settle();
+        user.button(1, false);
+        let (real, imaginary, _, command) = printed();
+        let above = imaginary.replacen("1.", "0.", 1).parse::<f64>().unwrap() * 1e60;
+        assert!((real - 1.0).abs() < 1e-4 && (above - span / 8.0).abs() < 1e-4, "{command}");
+
+        user.key('h');
+        user.key('s');
+        folder.json(&format!(
+            "{} -o same.png --backend {backend}",
+            command.replace("clipspace ", "")
+        ));
+        let same = image::open(folder.path("same.png")).unwrap().into_rgb8();
+        eventually(|| user.look(window) == same, |&is_same| is_same);
+        user.key('q');
+        assert!(running.0.wait().unwrap().success());
+        assert_eq!(crate::mandelbrot::command_of(&folder, "clipspace-1.png"), command);
+    }
 }

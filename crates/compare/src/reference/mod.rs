@@ -63,15 +63,15 @@ impl Sight {
 /// how vertices are rounded. It is infinite where this has no opinion: around lines and points, on
 /// the rim of a cut-out, and where surfaces coincide or several transparent ones overlap.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Reference {
     /// sRGB with straight alpha.
     pub unlit: RgbaImage,
     /// In levels.
     pub unlit_leeway: Floats,
-    /// Along the view axis at each pixel centre; 0 where nothing is hit.
-    pub distances: Floats,
-    /// In the model's units.
-    pub distance_leeway: Floats,
+    /// Along the view axis at each pixel centre, 0 where nothing is hit; and their leeway. A flat
+    /// picture has none.
+    pub distances: Option<[Floats; 2]>,
 }
 
 /// Of a pixel: how far the APIs may move a vertex.
@@ -230,12 +230,9 @@ impl Reference {
             surfaces: Surfaces::of(model),
         };
         let (width, height) = (sight.size.width(), sight.size.height());
-        let [unlit_leeway, distances, distance_leeway] =
-            [(); 3].map(|()| Floats::new(width, height));
-        let mut reference =
-            Self { unlit: RgbaImage::new(width, height), unlit_leeway, distances, distance_leeway };
-
-        let Self { unlit, unlit_leeway, distances, distance_leeway } = &mut reference;
+        let mut unlit = RgbaImage::new(width, height);
+        let mut maps = [(); 3].map(|()| Floats::new(width, height));
+        let [unlit_leeway, distances, distance_leeway] = &mut maps;
         let rows = (0..height).zip(
             unlit
                 .rows_mut()
@@ -262,8 +259,15 @@ impl Reference {
                 scope.spawn(work);
             }
         });
-        sprites::mark(&mut reference, model, &tracer.eye, sight.sprite_sizes);
-        reference
+        sprites::mark((&mut unlit, &mut maps), model, &tracer.eye, sight.sprite_sizes);
+        let [unlit_leeway, distances @ ..] = maps;
+        Self { unlit, unlit_leeway, distances: Some(distances) }
+    }
+
+    /// A picture that is known by other means, and by how many levels each pixel may be off.
+    #[must_use]
+    pub const fn flat(unlit: RgbaImage, unlit_leeway: Floats) -> Self {
+        Self { unlit, unlit_leeway, distances: None }
     }
 
     /// The unlit picture with its leeway, to [`judge`](Picture::judge) a driver's by.
@@ -276,9 +280,10 @@ impl Reference {
 
     /// The distances with their leeway, to [`judge`](DepthMap::judge) a driver's by.
     #[must_use]
-    pub fn depth_map(&self) -> DepthMap {
-        let mut map = DepthMap::from(&self.distances);
-        map.0.leeway = self.distance_leeway.to_vec();
-        map
+    pub fn depth_map(&self) -> Option<DepthMap> {
+        let [distances, leeway] = self.distances.as_ref()?;
+        let mut map = DepthMap::from(distances);
+        map.0.leeway = leeway.to_vec();
+        Some(map)
     }
 }

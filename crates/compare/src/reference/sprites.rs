@@ -3,12 +3,15 @@
 use clipspace_model::{Model, Primitive};
 use convention::LensKind;
 use glam::{DVec2, DVec3};
-use image::{Luma, Rgba};
+use image::{Luma, Rgba, RgbaImage};
 
-use super::{Eye, Reference};
-use crate::grid::encode;
+use super::Eye;
+use crate::{Floats, grid::encode};
 
-pub(super) fn mark(reference: &mut Reference, model: &Model, eye: &Eye, sizes: [f32; 2]) {
+/// The unlit picture; and its leeway, the distances and their leeway.
+type Layers<'a> = (&'a mut RgbaImage, &'a mut [Floats; 3]);
+
+pub(super) fn mark((unlit, maps): Layers<'_>, model: &Model, eye: &Eye, sizes: [f32; 2]) {
     let (to_eye, lens) = (eye.pose.inverse(), eye.lens);
     let pixel_of = |point: DVec3| {
         let spread = if lens.kind() == LensKind::Perspective { point.z } else { 1.0 };
@@ -28,7 +31,7 @@ pub(super) fn mark(reference: &mut Reference, model: &Model, eye: &Eye, sizes: [
                 .and_then(|ends| clipped(ends, |point| lens.far() - point.z))
             {
                 stroke(
-                    reference,
+                    (unlit, maps),
                     [a, z].map(|end| pixel_of(end).extend(end.z)),
                     f64::from(size),
                     Rgba([r, g, b, 255]),
@@ -50,8 +53,9 @@ fn clipped([a, b]: [DVec3; 2], height: impl Fn(DVec3) -> f64) -> Option<[DVec3; 
 }
 
 /// The ends are in pixels, with their distances.
-fn stroke(reference: &mut Reference, ends: [DVec3; 2], size: f64, color: Rgba<u8>) -> Option<()> {
-    let (width, height) = reference.unlit.dimensions();
+fn stroke((unlit, maps): Layers<'_>, ends: [DVec3; 2], size: f64, color: Rgba<u8>) -> Option<()> {
+    let [unlit_leeway, distances, distance_leeway] = maps;
+    let (width, height) = unlit.dimensions();
     // A square's corner when it is turned, and a sample off the pixel's centre.
     let (reach, last) = (0.75 * size + 1.0, DVec2::new(width.into(), height.into()) - 1.0);
     let within = |ends, axis: usize| {
@@ -65,13 +69,13 @@ fn stroke(reference: &mut Reference, ends: [DVec3; 2], size: f64, color: Rgba<u8
         for (x, y) in (low.y as u32..=high.y as u32)
             .flat_map(|y| (low.x as u32..=high.x as u32).map(move |x| (x, y)))
         {
-            reference.unlit_leeway.put_pixel(x, y, Luma([f32::INFINITY]));
-            reference.distance_leeway.put_pixel(x, y, Luma([f32::INFINITY]));
+            unlit_leeway.put_pixel(x, y, Luma([f32::INFINITY]));
+            distance_leeway.put_pixel(x, y, Luma([f32::INFINITY]));
         }
         // For the eye of whoever reads the report.
         let (x, y) = (point.x.clamp(0.0, last.x) as u32, point.y.clamp(0.0, last.y) as u32);
-        if !(f32::MIN_POSITIVE..point.z as f32).contains(&reference.distances.get_pixel(x, y)[0]) {
-            reference.unlit.put_pixel(x, y, color);
+        if !(f32::MIN_POSITIVE..point.z as f32).contains(&distances.get_pixel(x, y)[0]) {
+            unlit.put_pixel(x, y, color);
         }
     }
     Some(())

@@ -1,10 +1,10 @@
-//! The adapters, a watch on the validation layers, and small scenes.
+//! The adapters, and small scenes.
 
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use clipspace_model::{Material, Mesh, Model, Primitive, TextureMap, Vertex};
-use clipspace_renderer::{Distances, Mode, Msaa, Renderer, Selection, Settings};
-use clipspace_testkit::available;
+use clipspace_renderer::{Distances, Mode, Msaa, Renderer, Settings};
+use clipspace_testkit::{adapters, logged_errors};
 use convention::{Bounds, Camera, Convention, Lens, Projection, Size};
 use glam::{DVec3, Vec2, Vec3, vec2};
 use image::{Rgba, RgbaImage};
@@ -15,63 +15,10 @@ pub const RED: [u8; 4] = [255, 0, 0, 255];
 pub const GREEN: [u8; 4] = [0, 255, 0, 255];
 pub const BLUE: [u8; 4] = [0, 0, 255, 255];
 
-static LOG: Mutex<Vec<(log::Level, String)>> = Mutex::new(Vec::new());
-
-struct Recorder;
-
-impl log::Log for Recorder {
-    fn enabled(&self, metadata: &log::Metadata) -> bool {
-        metadata.level() == log::Level::Error || metadata.target() == "wgpu_hal::vulkan::instance"
-    }
-
-    fn log(&self, record: &log::Record) {
-        if self.enabled(record.metadata()) {
-            LOG.lock().unwrap().push((record.level(), record.args().to_string()));
-        }
-    }
-
-    fn flush(&self) {}
-}
-
-fn logged_errors() -> Vec<String> {
-    // EGL tries each device of the machine, and complains of those that have no driver.
-    let is_probe = |text: &str| text.starts_with("EGL 'eglInitialize'");
-    // Layers older than 2023 do not know WGSL as the language of the source that a debug build
-    // embeds. The command's tests have the shaders validated without it.
-    let is_known = |text: &str| {
-        text.contains("Invalid source language operand: 10") || text.starts_with("\tobjects:")
-    };
-    let records = std::mem::take(&mut *LOG.lock().unwrap()).into_iter();
-    records
-        .filter(|(level, text)| *level == log::Level::Error && !is_probe(text) && !is_known(text))
-        .map(|(_, text)| text)
-        .collect()
-}
-
 /// The lock also keeps two tests from drawing at once, so each error in the log has one owner.
 static GPUS: LazyLock<Mutex<Vec<Gpu>>> = LazyLock::new(|| {
-    log::set_logger(&Recorder).unwrap();
-    log::set_max_level(log::LevelFilter::Debug);
-    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
-        flags: wgpu::InstanceFlags::debugging(),
-        ..wgpu::InstanceDescriptor::new_without_display_handle()
-    });
-    let adapters = Selection::from_env()
-        .unwrap()
-        .adapters_of(&instance)
-        .unwrap_or_else(|error| panic!("{error}"));
-    let has = |backend| adapters.iter().any(|adapter| adapter.get_info().backend == backend);
-    for backend in
-        [wgpu::Backend::Vulkan, wgpu::Backend::Metal, wgpu::Backend::Dx12, wgpu::Backend::Gl]
-    {
-        available(backend.to_str(), has(backend));
-    }
-    // What is logged so far is about the drivers that this machine does not have.
-    let startup = std::mem::take(&mut *LOG.lock().unwrap());
-    let lacks_layer = startup.iter().any(|(_, text)| text.contains("unable to find layer"));
-    available("validation", has(wgpu::Backend::Vulkan) && !lacks_layer);
     Mutex::new(
-        adapters
+        adapters()
             .into_iter()
             .map(|adapter| Gpu { renderer: Renderer::new(&adapter).unwrap(), adapter })
             .collect(),

@@ -118,14 +118,9 @@ impl Viewer {
                 self.settings.mode = mode;
             }
         }
-        if pressed(ui, Key::B) {
-            let current = canvas.renderer.device().adapter_info().backend;
-            let after = panel::backends().skip_while(|&backend| backend != current).nth(1);
-            self.backend_request =
-                after.or(panel::backends().next()).filter(|&next| next != current);
-        }
+        self.backend_request = stage::next_backend(ui, canvas).or(self.backend_request);
         self.shows_panel ^= pressed(ui, Key::H);
-        if let Some(outcome) = stage::common_keys(ui, canvas) {
+        if let Some(outcome) = stage::common_keys(ui, || canvas.screenshot()) {
             self.message = outcome;
         }
     }

@@ -3,7 +3,6 @@
 use clipspace_renderer::Mode;
 use convention::{Convention, DepthDirection, EyeSpace, LensKind};
 use egui::{ComboBox, DragValue, Grid, RichText, Ui};
-use wgpu::Backend;
 
 use super::{
     Viewer,
@@ -40,14 +39,6 @@ const LENSES: [(Choice, &str); 3] = [
     (Choice::Given, "as given"),
 ];
 const HELP: &str = "Drag orbits, right-drag pans, scroll zooms.\n1-7 views, B backend, F frames,\nS saves, H hides, Q quits.\nDrop an OBJ file to open it.";
-
-/// The backends that this system can have.
-pub(super) fn backends() -> impl Iterator<Item = Backend> {
-    let built_in = wgpu::Instance::enabled_backend_features();
-    [Backend::Vulkan, Backend::Metal, Backend::Dx12, Backend::Gl]
-        .into_iter()
-        .filter(move |&one| built_in.contains(one.into()))
-}
 
 impl Viewer {
     pub(super) fn panel(&mut self, ui: &mut Ui, optics: &mut Optics, adapter: &wgpu::AdapterInfo) {
@@ -124,7 +115,7 @@ impl Viewer {
     fn backend(&mut self, ui: &mut Ui, adapter: &wgpu::AdapterInfo) {
         ui.label("Backend");
         ui.horizontal(|ui| {
-            for backend in backends() {
+            for backend in crate::stage::backends() {
                 let is_current = backend == adapter.backend;
                 let button = ui.selectable_label(is_current, backend.to_str());
                 if is_current {

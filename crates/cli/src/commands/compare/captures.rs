@@ -18,6 +18,7 @@ use crate::{
 /// Folders of every earlier version must go on opening.
 const VERSION: u32 = 1;
 const MANIFEST: &str = "manifest.json";
+const DISTANCES: [&str; 2] = ["reference.npy", "reference.distance-leeway.npy"];
 
 #[derive(serde::Serialize, serde::Deserialize)]
 struct Manifest {
@@ -31,8 +32,17 @@ struct Entry {
     #[serde(flatten)]
     scene: Scene,
     has_reference: bool,
-    /// The adapters that drew it, each with whether it has an unlit picture too.
-    drawn_by: Vec<(String, bool)>,
+    #[serde(flatten)]
+    layers: Layers,
+    /// The ids of the adapters that drew it.
+    drawn_by: Vec<String>,
+}
+
+/// What a scene's captures hold beside their pictures.
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+struct Layers {
+    has_unlit: bool,
+    has_distances: bool,
 }
 
 fn file(stem: &Path, ending: &str) -> PathBuf {
@@ -47,26 +57,30 @@ fn save_floats(path: &Path, values: &Floats) -> Result<()> {
     depth_file::write(&OutputFile::claim(path, &["npy"])?, values, 1.0)
 }
 
-/// The distances go last, so a capture that has them is whole.
+/// The picture goes last, so a capture that has it is whole.
 pub fn save_capture(stem: &Path, capture: &Capture) -> Result<()> {
-    save_picture(&file(stem, "png"), &capture.picture)?;
     capture.unlit.iter().try_for_each(|unlit| save_picture(&file(stem, "unlit.png"), unlit))?;
-    save_floats(&file(stem, "npy"), &capture.distances)
+    capture
+        .distances
+        .iter()
+        .try_for_each(|distances| save_floats(&file(stem, "npy"), distances))?;
+    save_picture(&file(stem, "png"), &capture.picture)
 }
 
 /// For a folder that holds nothing from earlier runs.
 pub fn load_capture(stem: &Path) -> Result<Capture> {
-    load_listed(stem, file(stem, "unlit.png").exists())
+    let [has_unlit, has_distances] = ["unlit.png", "npy"].map(|ending| file(stem, ending).exists());
+    load_listed(stem, Layers { has_unlit, has_distances })
 }
 
-fn load_listed(stem: &Path, has_unlit: bool) -> Result<Capture> {
-    let picture = |ending| Ok(read_picture(&file(stem, ending))?.into_rgba8());
-    let unlit: Result<_> = has_unlit.then(|| picture("unlit.png")).transpose();
-    Ok(Capture {
-        distances: depth_file::read(&file(stem, "npy"))?,
-        picture: picture("png")?,
-        unlit: unlit?,
-    })
+fn load_listed(stem: &Path, layers: Layers) -> Result<Capture> {
+    let picture = |ending| anyhow::Ok(read_picture(&file(stem, ending))?.into_rgba8());
+    let mut capture = Capture::default();
+    capture.picture = picture("png")?;
+    capture.unlit = layers.has_unlit.then(|| picture("unlit.png")).transpose()?;
+    capture.distances =
+        layers.has_distances.then(|| depth_file::read(&file(stem, "npy"))).transpose()?;
+    Ok(capture)
 }
 
 pub fn save(folder: &Path, adapters: &[Adapter], scenes: &[Scene]) -> Result<()> {
@@ -80,14 +94,21 @@ pub fn save(folder: &Path, adapters: &[Adapter], scenes: &[Scene]) -> Result<()>
         drawn.clone().try_for_each(|(id, capture)| save_capture(&stem(id), capture))?;
         if let Some(reference) = &scene.reference {
             save_picture(&stem("reference.png"), &reference.unlit)?;
-            save_floats(&stem("reference.npy"), &reference.distances)?;
             save_floats(&stem("reference.unlit-leeway.npy"), &reference.unlit_leeway)?;
-            save_floats(&stem("reference.distance-leeway.npy"), &reference.distance_leeway)?;
+            for (ending, values) in DISTANCES.into_iter().zip(reference.distances.iter().flatten())
+            {
+                save_floats(&stem(ending), values)?;
+            }
         }
-        let drawn_by = drawn.map(|(id, capture)| (id.clone(), capture.unlit.is_some())).collect();
+        let layers = Layers {
+            has_unlit: drawn.clone().any(|(_, capture)| capture.unlit.is_some()),
+            has_distances: drawn.clone().any(|(_, capture)| capture.distances.is_some()),
+        };
+        let drawn_by = drawn.map(|(id, _)| id.clone()).collect();
         entries.push(Entry {
             scene: scene.clone(),
             has_reference: scene.reference.is_some(),
+            layers,
             drawn_by,
         });
     }
@@ -124,23 +145,23 @@ fn load(folder: &Path) -> Result<(Vec<Adapter>, Vec<Scene>)> {
     }
 
     let mut scenes = Vec::new();
-    for Entry { mut scene, has_reference, drawn_by } in entries {
+    for Entry { mut scene, has_reference, layers, drawn_by } in entries {
         let stem = |id: &str| folder.join(format!("{}.{id}", scene.id));
         let capture = |adapter: &Adapter| {
             drawn_by
-                .iter()
-                .find(|(id, _)| *id == adapter.id)
-                .map(|(id, has_unlit)| load_listed(&stem(id), *has_unlit))
+                .contains(&adapter.id)
+                .then(|| load_listed(&stem(&adapter.id), layers))
                 .transpose()
         };
         let captures = adapters.iter().map(capture).collect::<Result<_>>()?;
         let reference = || -> Result<Reference> {
-            Ok(Reference {
-                unlit: read_picture(&stem("reference.png"))?.into_rgba8(),
-                distances: depth_file::read(&stem("reference.npy"))?,
-                unlit_leeway: depth_file::read(&stem("reference.unlit-leeway.npy"))?,
-                distance_leeway: depth_file::read(&stem("reference.distance-leeway.npy"))?,
-            })
+            let floats = |ending| depth_file::read(&stem(ending));
+            let unlit = read_picture(&stem("reference.png"))?.into_rgba8();
+            let mut reference = Reference::flat(unlit, floats("reference.unlit-leeway.npy")?);
+            if layers.has_distances {
+                reference.distances = Some([floats(DISTANCES[0])?, floats(DISTANCES[1])?]);
+            }
+            Ok(reference)
         };
         (scene.reference, scene.captures) = (has_reference.then(reference).transpose()?, captures);
         scenes.push(scene);

@@ -1,6 +1,8 @@
 //! `clipspace compare`
 
 mod captures;
+mod mandelbrot;
+mod model;
 mod subject;
 mod suite;
 mod workers;
@@ -18,7 +20,7 @@ use clipspace_renderer::Selection;
 use convention::{Camera, Size};
 use serde_json::{Value, json};
 
-use self::{subject::Subject, workers::Job};
+use self::{model::ModelSubject, subject::Subject, workers::Job};
 use crate::{
     files::{OutputFile, is_same},
     flags::{
@@ -94,7 +96,7 @@ impl Compare {
     }
 
     /// A worker is told the camera, which may have come from standard input.
-    fn subjects(&self, camera: Option<(Camera, Size)>) -> Result<Vec<Subject>> {
+    fn subjects(&self, camera: Option<(Camera, Size)>) -> Result<Vec<Box<dyn Subject>>> {
         if self.model.path().is_none() && are_defaults(&self.look) && are_defaults(&self.camera) {
             return suite::subjects();
         }
@@ -103,22 +105,22 @@ impl Compare {
         let framed =
             rig.map(|rig| rig.camera(&model).map(|camera| (camera, rig.size))).transpose()?;
         let (camera, size) = camera.or(framed).context("there is no camera")?;
-        Ok(vec![Subject {
+        Ok(vec![Box::new(ModelSubject {
             id: "model",
             title: self.model.name(),
             settings: self.look.settings(),
-            ..Subject::new("", model, camera, size)
-        }])
+            ..ModelSubject::new("", model, camera, size)
+        })])
     }
 
     fn draw(
         &self,
-        subjects: &[Subject],
+        subjects: &[Box<dyn Subject>],
         listed: Vec<Adapter>,
     ) -> Result<(Vec<Adapter>, Vec<Scene>)> {
         let mut adapters = listed;
         let columns = workers::draw(&mut adapters, subjects, self.time_limit())?;
-        let mut scenes: Vec<Scene> = subjects.iter().map(Subject::scene).collect();
+        let mut scenes: Vec<Scene> = subjects.iter().map(|subject| subject.scene()).collect();
         for column in columns {
             scenes.iter_mut().zip(column).for_each(|(scene, capture)| scene.captures.push(capture));
         }

@@ -1,13 +1,14 @@
 //! The built-in scenes, each of which isolates one thing.
 
 use anyhow::Result;
+use clipspace_mandelbrot::Region;
 use clipspace_model::{Material, Mesh, Model, Primitive, TextureMap, Vertex};
 use clipspace_renderer::{Cull, Framing, Msaa, Settings};
 use convention::{Bounds, Camera, Convention, Handedness, Lens, Projection, Size, View};
 use glam::{DVec3, Vec2, Vec3, dvec3, vec2, vec3};
 use image::{Rgba, RgbaImage};
 
-use super::subject::Subject;
+use super::{mandelbrot::MandelbrotSubject, model::ModelSubject, subject::Subject};
 
 const RED: Vec3 = vec3(0.8, 0.05, 0.03);
 const GREEN: Vec3 = vec3(0.05, 0.55, 0.15);
@@ -63,16 +64,16 @@ fn subject(
     about: &'static str,
     planes: [f64; 2],
     meshes: impl IntoIterator<Item = Result<Mesh>>,
-) -> Result<Subject> {
+) -> Result<ModelSubject> {
     let lens = Lens::frustum(WINDOW, 1.0, 2.0)?.with_planes(planes[0], planes[1])?;
     let model = Model::new(DVec3::ZERO, meshes.into_iter().collect::<Result<_>>()?);
     let camera = Projection::new(lens, Convention::WGPU.reversed()).into();
-    Ok(Subject { about, ..Subject::new(id, model, camera, Size::new(320, 240)?) })
+    Ok(ModelSubject { about, ..ModelSubject::new(id, model, camera, Size::new(320, 240)?) })
 }
 
-pub fn subjects() -> Result<Vec<Subject>> {
+pub fn subjects() -> Result<Vec<Box<dyn Subject>>> {
     let precision = depth_precision()?;
-    let mut plain_wgpu = Subject {
+    let mut plain_wgpu = ModelSubject {
         id: "depth-precision-plain",
         title: "depth-precision-plain".into(),
         about: "The same, as wgpu alone draws it.",
@@ -84,7 +85,7 @@ pub fn subjects() -> Result<Vec<Subject>> {
         ..precision.clone()
     };
     plain_wgpu.settings.keeps_depth_precision = false;
-    Ok(vec![
+    let models = [
         teapot()?,
         orientation()?,
         winding()?,
@@ -95,10 +96,29 @@ pub fn subjects() -> Result<Vec<Subject>> {
         msaa()?,
         precision,
         plain_wgpu,
-    ])
+    ];
+    // Last, so that an adapter without compute shaders draws all the rest.
+    let views = [
+        MandelbrotSubject {
+            id: "mandelbrot",
+            about: "The Mandelbrot set in a compute shader, with the imaginary axis up.",
+            region: Region::parse("-0.7", "0.3", "3.1")?,
+            size: Size::new(320, 240)?,
+            iterations: 100,
+        },
+        MandelbrotSubject {
+            id: "mandelbrot-deep",
+            about: "At c = i and a span of 1e-50, beyond the range of f32: perturbation and skips.",
+            region: Region::parse("0", "1", "1e-50")?,
+            size: Size::new(160, 120)?,
+            iterations: 200,
+        },
+    ];
+    let models = models.into_iter().map(|one| Box::new(one) as Box<dyn Subject>);
+    Ok(models.chain(views.into_iter().map(|one| Box::new(one) as _)).collect())
 }
 
-fn teapot() -> Result<Subject> {
+fn teapot() -> Result<ModelSubject> {
     let model = clipspace_assets::teapot().model;
     let lens = Lens::frustum(Bounds::new(-0.32, 0.32, -0.24, 0.24), 1.0, 2.0)?;
     let camera = Framing::default().camera(&model, lens, Convention::WGPU.reversed())?;
@@ -106,10 +126,14 @@ fn teapot() -> Result<Subject> {
     // MSAA has a scene of its own. Here SwiftShader would let hidden slivers through.
     let mut settings = Settings::default();
     settings.msaa = Msaa::Off;
-    Ok(Subject { about, settings, ..Subject::new("teapot", model, camera, Size::new(640, 480)?) })
+    Ok(ModelSubject {
+        about,
+        settings,
+        ..ModelSubject::new("teapot", model, camera, Size::new(640, 480)?)
+    })
 }
 
-fn orientation() -> Result<Subject> {
+fn orientation() -> Result<ModelSubject> {
     let patches = [
         ([5.0, 2.0, 6.5, 10.0], WHITE),
         ([6.5, 8.5, 11.0, 10.0], WHITE),
@@ -127,7 +151,7 @@ fn orientation() -> Result<Subject> {
     )
 }
 
-fn winding() -> Result<Subject> {
+fn winding() -> Result<ModelSubject> {
     let triangle = |x: f32, distance| {
         [point(x, 2.0, distance), point(x + 6.0, 3.0, distance), point(x + 2.0, 10.0, distance)]
     };
@@ -144,7 +168,7 @@ fn winding() -> Result<Subject> {
     Ok(subject)
 }
 
-fn clipping() -> Result<Subject> {
+fn clipping() -> Result<ModelSubject> {
     let band = |bottom: f32, [left, right]: [f32; 2], color| {
         let top = bottom + 3.0;
         flat(
@@ -167,7 +191,7 @@ fn clipping() -> Result<Subject> {
     )
 }
 
-fn off_center() -> Result<Subject> {
+fn off_center() -> Result<ModelSubject> {
     let tile = |i: u8| {
         let corner = vec2(f32::from(i % 5), f32::from(i / 5));
         let corners = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].map(|step| corner + 0.9 * step);
@@ -178,10 +202,13 @@ fn off_center() -> Result<Subject> {
     let view =
         View::look_at(dvec3(-0.7, 3.1, 4.0), dvec3(-0.7, 3.1, 0.0), DVec3::Y, Handedness::Right)?;
     let lens = Lens::frustum(Bounds::new(0.02, 1.3, -1.05, -0.09), 1.0, 20.0)?;
-    Ok(Subject { camera: Camera::new(view, Projection::new(lens, Convention::OPENGL)), ..subject })
+    Ok(ModelSubject {
+        camera: Camera::new(view, Projection::new(lens, Convention::OPENGL)),
+        ..subject
+    })
 }
 
-fn texture_origin() -> Result<Subject> {
+fn texture_origin() -> Result<ModelSubject> {
     let quarters = [[[220, 50, 40], [50, 180, 90]], [[50, 110, 230], [235, 235, 235]]];
     let square = textured([3.0, 1.0, 13.0, 11.0], |x, y| {
         quarters[usize::from(y >= 24)][usize::from(x >= 24)]
@@ -194,7 +221,7 @@ fn texture_origin() -> Result<Subject> {
     )
 }
 
-fn srgb() -> Result<Subject> {
+fn srgb() -> Result<ModelSubject> {
     let step = |i: u8| {
         let left = 1.0 + 1.75 * f32::from(i);
         flat(
@@ -216,7 +243,7 @@ fn srgb() -> Result<Subject> {
     subject("srgb", about, [1.0, 10.0], (0..8).map(step).chain(others))
 }
 
-fn msaa() -> Result<Subject> {
+fn msaa() -> Result<ModelSubject> {
     let wedge = |i: u8| {
         let x = 1.0 + 2.9 * f32::from(i);
         flat(&[point(7.1, 0.7, 4.0), point(x + 1.3, 11.0, 4.0), point(x, 10.7, 4.0)], WHITE)
@@ -231,7 +258,7 @@ fn msaa() -> Result<Subject> {
     Ok(subject)
 }
 
-fn depth_precision() -> Result<Subject> {
+fn depth_precision() -> Result<ModelSubject> {
     let pair = |i: u8| {
         let (left, distance) = (1.1 + 2.0 * f32::from(i), 10_u32.pow(u32::from(i) + 1) as f32);
         // Slanted, so that rounding decides differently from pixel to pixel.

@@ -41,14 +41,14 @@ impl Job {
     }
 
     /// Saves each capture as soon as it is made, so that a later crash leaves the earlier ones.
-    pub fn run(&self, subjects: &[Subject]) -> Result<Answer> {
+    pub fn run(&self, subjects: &[Box<dyn Subject>]) -> Result<Answer> {
         let adapters = Selection::parse(&self.backend, "")?.adapters()?;
         let adapter =
             adapters.iter().filter(|one| one.get_info().name == self.name).nth(self.index);
         let mut renderer = Renderer::new(adapter.context("the adapter is gone")?)?;
         for subject in subjects {
             captures::save_capture(
-                &self.folder.join(subject.id),
+                &self.folder.join(subject.id()),
                 &subject.capture(&mut renderer)?,
             )?;
         }
@@ -160,7 +160,7 @@ pub fn list(flags: &AdapterFlags, limit: Duration) -> Result<Vec<Adapter>> {
 /// For each adapter, its capture of each subject. An adapter that fails is marked so.
 pub fn draw(
     adapters: &mut [Adapter],
-    subjects: &[Subject],
+    subjects: &[Box<dyn Subject>],
     limit: Duration,
 ) -> Result<Vec<Vec<Option<Capture>>>> {
     let mut columns = Vec::new();
@@ -172,7 +172,7 @@ pub fn draw(
             .count();
         let folder = tempfile::tempdir()?;
         if adapters[place].failure.is_none() {
-            let camera = subjects.first().map(|first| (first.camera, first.size));
+            let camera = subjects.first().and_then(|first| first.camera());
             let job = serde_json::to_string(&Job {
                 backend,
                 name,
@@ -190,7 +190,7 @@ pub fn draw(
         columns.push(
             subjects
                 .iter()
-                .map(|subject| captures::load_capture(&folder.path().join(subject.id)).ok())
+                .map(|subject| captures::load_capture(&folder.path().join(subject.id())).ok())
                 .collect(),
         );
     }

@@ -1,0 +1,176 @@
+//! A model under a camera, judged by ray casting.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use clipspace_compare::{Capture, Reference, Scene, Sight};
+use clipspace_model::Model;
+use clipspace_renderer::{Cull, Mode, Msaa, Renderer, Settings};
+use convention::{Camera, Convention, Size};
+use glam::DMat4;
+use sha2::{Digest, Sha256};
+
+use super::subject::{Subject, fingerprint};
+
+#[derive(Clone, Debug)]
+pub struct ModelSubject {
+    pub id: &'static str,
+    pub title: String,
+    pub about: &'static str,
+    pub model: Arc<Model>,
+    pub camera: Camera,
+    pub size: Size,
+    pub settings: Settings,
+    /// A backend that is known to differ, and why.
+    pub known_difference: Option<(&'static str, &'static str)>,
+}
+
+impl ModelSubject {
+    /// Unlit and with no MSAA, so that the reference can judge all of it.
+    pub fn new(id: &'static str, model: impl Into<Arc<Model>>, camera: Camera, size: Size) -> Self {
+        let mut settings = Settings::default();
+        (settings.mode, settings.msaa) = (Mode::Unlit, Msaa::Off);
+        Self {
+            id,
+            title: id.to_owned(),
+            about: "",
+            model: model.into(),
+            camera,
+            size,
+            settings,
+            known_difference: None,
+        }
+    }
+
+    /// The settings of the picture that the reference judges.
+    fn unlit_settings(&self) -> Settings {
+        let mut settings = self.settings.clone();
+        if settings.mode != Mode::Unlit {
+            (settings.mode, settings.msaa) = (Mode::Unlit, Msaa::Off);
+        }
+        settings
+    }
+
+    /// Numbers go in as `f32`, which hides how two systems' `tan` differ in the last place.
+    fn fingerprint(&self) -> String {
+        let mut hash = Sha256::new();
+        let numbers = |hash: &mut Sha256, values: &[f32]| {
+            values.iter().for_each(|value| hash.update((value + 0.0).to_le_bytes()));
+        };
+        let direction = self.camera.convention().depth_direction();
+        let camera = self.camera.to(Convention::WGPU.with_depth_direction(direction));
+        let eye_from_model =
+            camera.view_matrix_f64() * DMat4::from_translation(self.model.origin());
+        // Products that should be 0 are left with noise, which is not the same everywhere.
+        let denoised = |matrix: DMat4| {
+            matrix.to_cols_array().map(|entry| if entry.abs() < 1e-12 { 0.0 } else { entry as f32 })
+        };
+        numbers(
+            &mut hash,
+            &[denoised(eye_from_model), denoised(camera.projection.matrix_f64())].concat(),
+        );
+
+        let Settings {
+            mode,
+            msaa,
+            cull,
+            background,
+            line_width,
+            point_size,
+            keeps_depth_precision,
+            ..
+        } = &self.settings;
+        hash.update(format!("{} {mode:?} {msaa:?} {cull:?} {background:?} {line_width} {point_size} {keeps_depth_precision}", self.size));
+        for mesh in self.model.meshes() {
+            let material = mesh.material();
+            hash.update(format!(
+                "{:?} {} {}",
+                mesh.primitive(),
+                mesh.vertices().len(),
+                mesh.indices().len()
+            ));
+            hash.update(bytemuck::cast_slice(mesh.indices()));
+            for vertex in mesh.vertices() {
+                // A rebuilt normal comes through `atan2`.
+                let normal = (vertex.normal * 1024.0).round();
+                numbers(
+                    &mut hash,
+                    [
+                        vertex.position.to_array(),
+                        normal.to_array(),
+                        vertex.uv.extend(0.0).to_array(),
+                    ]
+                    .as_flattened(),
+                );
+                hash.update(vertex.color);
+            }
+            let colors = [
+                material.diffuse.extend(material.opacity),
+                material.specular.extend(material.shininess),
+                material.emission.extend(0.0),
+            ];
+            numbers(&mut hash, colors.map(|color| color.to_array()).as_flattened());
+            for (slot, map) in [&material.color_map, &material.normal_map, &material.alpha_map]
+                .into_iter()
+                .enumerate()
+            {
+                if let Some(map) = map {
+                    hash.update(format!(
+                        "{slot} {} {} {}",
+                        map.image.width(),
+                        map.image.height(),
+                        map.clamp
+                    ));
+                    numbers(&mut hash, &[map.scale.x, map.scale.y, map.offset.x, map.offset.y]);
+                    hash.update(map.image.as_raw());
+                }
+            }
+        }
+        fingerprint(hash)
+    }
+}
+
+impl Subject for ModelSubject {
+    fn id(&self) -> &'static str {
+        self.id
+    }
+
+    fn scene(&self) -> Scene {
+        let mut scene = Scene::default();
+        (scene.id, scene.title, scene.about) =
+            (self.id.into(), self.title.clone(), self.about.into());
+        scene.known_difference =
+            self.known_difference.map(|(backend, reason)| (backend.into(), reason.into()));
+        scene.multisampled = self.settings.msaa != Msaa::Off;
+        scene.fingerprint = self.fingerprint();
+        scene
+    }
+
+    fn capture(&self, renderer: &mut Renderer) -> Result<Capture> {
+        let scene = renderer.upload(self.model.clone())?;
+        let mut picture =
+            |settings: &Settings| renderer.picture(&scene, &self.camera, self.size, settings);
+        let mut capture = Capture::default();
+        capture.picture = picture(&self.settings)?;
+        capture.unlit = (self.settings.mode != Mode::Unlit)
+            .then(|| picture(&self.unlit_settings()))
+            .transpose()?;
+        capture.distances =
+            Some(renderer.distances(&scene, &self.camera, self.size, &self.settings)?);
+        Ok(capture)
+    }
+
+    /// `None` for a matrix that no lens makes.
+    fn reference(&self) -> Option<Reference> {
+        let settings = self.unlit_settings();
+        let mut sight = Sight::new(self.camera.view, self.camera.projection.lens()?, self.size);
+        (sight.background, sight.multisampled) = (settings.background, settings.msaa != Msaa::Off);
+        sight.sides = [settings.cull != Cull::Front, settings.cull != Cull::Back];
+        sight.sprite_sizes = [settings.line_width, settings.point_size];
+        Some(Reference::new(&self.model, &sight))
+    }
+
+    fn camera(&self) -> Option<(Camera, Size)> {
+        Some((self.camera, self.size))
+    }
+}

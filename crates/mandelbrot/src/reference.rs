@@ -1,0 +1,111 @@
+//! The orbit and its skips on the GPU. They are computed a block at a time, and only as far as some
+//! pixel gets; and kept in pages, as 100 million steps are more than one texture holds.
+
+use std::time::{Duration, Instant};
+
+use glam::DVec2;
+use wgpu::{Device, Queue, TextureUsages, TextureView};
+
+use crate::{
+    fixed::Plane,
+    orbit::{Entry, Orbit},
+    skips::{self, BLOCK, Demands, LEAF},
+};
+
+/// In places of the orbit.
+pub(crate) const PAGE: u32 = 1 << 20;
+/// Of the textures that hold them.
+const ROW: u32 = 1024;
+/// The places to one texel, of the orbit and of its skips.
+const DENSITIES: [u32; 2] = [1, LEAF as u32 / 4];
+
+#[derive(Debug)]
+pub(crate) struct Reference {
+    orbit: Orbit,
+    limit: u32,
+    demands: Demands,
+    /// The start of the next block.
+    pending: Vec<Entry>,
+    /// The orbit and its skips.
+    pub pages: Vec<[TextureView; 2]>,
+    /// How many places the pages hold.
+    pub known: u32,
+    /// `u32::MAX` until it is known.
+    pub last_place: u32,
+}
+
+impl Reference {
+    pub fn new(plane: &Plane, limit: u32) -> Self {
+        Self {
+            orbit: Orbit::new(plane.clone(), limit),
+            limit,
+            // A preview's samples can lie a little outside the picture.
+            demands: Demands::new(plane.pixel_width(), plane.offset(DVec2::splat(-4.0)).length()),
+            pending: Vec::new(),
+            pages: Vec::new(),
+            known: 0,
+            last_place: u32::MAX,
+        }
+    }
+
+    /// Works on the next block for a moment, and uploads it if that completes it.
+    pub fn extend(&mut self, device: &Device, queue: &Queue) {
+        let deadline = Instant::now() + Duration::from_millis(10);
+        for entry in self.orbit.by_ref() {
+            self.pending.push(entry);
+            if entry.is_last {
+                self.last_place = self.known + self.pending.len() as u32 - 1;
+            }
+            if entry.is_last || self.pending.len() == BLOCK {
+                return self.upload(device, queue);
+            }
+            if self.pending.len().is_multiple_of(16) && Instant::now() > deadline {
+                return;
+            }
+        }
+    }
+
+    fn upload(&mut self, device: &Device, queue: &Queue) {
+        let within = self.known % PAGE;
+        if within == 0 {
+            let left = self.limit.min(self.last_place.saturating_add(1)) - self.known;
+            let places = left.min(PAGE).next_multiple_of(BLOCK as u32);
+            self.pages.push(DENSITIES.map(|density| list(device, places / density)));
+        }
+        let mut entries: Vec<[f32; 4]> = self.pending.iter().map(Entry::packed).collect();
+        entries.resize(BLOCK, [0.0; 4]);
+        let contents = [entries, skips::heap(&self.pending, self.demands)];
+        for ((list, texels), density) in
+            self.pages[self.pages.len() - 1].iter().zip(contents).zip(DENSITIES)
+        {
+            let origin = wgpu::Origin3d { x: 0, y: within / density / ROW, z: 0 };
+            queue.write_texture(
+                wgpu::TexelCopyTextureInfo { origin, ..list.texture().as_image_copy() },
+                bytemuck::cast_slice(&texels),
+                wgpu::TexelCopyBufferLayout { bytes_per_row: Some(16 * ROW), ..Default::default() },
+                rows(texels.len() as u32),
+            );
+        }
+        self.known += self.pending.len() as u32;
+        self.pending.clear();
+    }
+}
+
+const fn rows(texels: u32) -> wgpu::Extent3d {
+    wgpu::Extent3d { width: ROW, height: texels / ROW, depth_or_array_layers: 1 }
+}
+
+fn list(device: &Device, texels: u32) -> TextureView {
+    let texture = device.create_texture(&wgpu::TextureDescriptor {
+        label: Some("orbit"),
+        size: rows(texels),
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: wgpu::TextureFormat::Rgba32Float,
+        usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
+        view_formats: &[],
+        texture_binding_view_dimension: None,
+    });
+    texture.create_view(&Default::default())
+}

@@ -1,0 +1,159 @@
+//! Counts against exact iteration. Deep pictures are strips, so that their pixels are as narrow as a
+//! real picture's.
+
+use clipspace_testkit::{Exact, minibrot_near_i};
+
+use crate::*;
+
+const SEAHORSE: [&str; 2] =
+    ["-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"];
+
+/// Of `tries` pixels, the steady ones must match on every adapter, 98% of them. Returns their counts.
+#[track_caller]
+fn check(view: [&str; 3], size: [u32; 2], settings: &Settings, tries: usize) -> Vec<u32> {
+    let exact = Exact::new(view, size, settings.iterations.unwrap());
+    let indices = fastrand::Rng::with_seed(7).choose_multiple(0..size[0] * size[1], tries);
+    let steady =
+        |index: u32| Some((index as usize, exact.steady_count(index % size[0], index / size[0])?));
+    let expected: Vec<(usize, u32)> = indices.into_iter().filter_map(steady).collect();
+    assert!(4 * expected.len() >= tries, "only {} of {tries} pixels are steady", expected.len());
+    on_every_adapter(|plotter| {
+        let plot = plot(plotter, view, size, settings);
+        let pairs = expected.iter().map(|&(index, count)| (count, plot.counts()[index]));
+        let wrong: Vec<_> = pairs.filter(|(exact, drawn)| exact != drawn).collect();
+        println!(
+            "span {:.20}: {} of {} steady pixels differ",
+            view[2],
+            wrong.len(),
+            expected.len()
+        );
+        assert!(50 * wrong.len() <= expected.len(), "{wrong:?}");
+    });
+    expected.into_iter().map(|(_, count)| count).collect()
+}
+
+fn variety(counts: &[u32]) -> usize {
+    counts.iter().collect::<std::collections::HashSet<_>>().len()
+}
+
+#[test]
+fn the_whole_set_in_more_than_one_tile() {
+    // Off the axis, so that a picture upside down would differ.
+    let counts = check(["-0.7", "0.3", "3.1"], [1801, 1200], &settings(Style::Set, 1000), 20_000);
+    assert!(counts.contains(&0) && variety(&counts) > 40);
+}
+
+#[test]
+fn the_seahorse_valley() {
+    for (span, limit, tries) in [("1e-8", 5000, 300), ("1e-24", 30_000, 120)] {
+        let counts = check(
+            [SEAHORSE[0], SEAHORSE[1], span],
+            [640, 9],
+            &settings(Style::Smooth, limit),
+            tries,
+        );
+        assert!(variety(&counts) > 20);
+    }
+}
+
+#[test]
+fn both_sides_of_the_change_of_method() {
+    // A pixel of 2⁻¹³ makes a span of 0.078125.
+    for span in ["0.0782", "0.0781"] {
+        let counts =
+            check(["-0.78", "0.12", span], [640, 360], &settings(Style::Bands, 2000), 1000);
+        assert!(counts.contains(&0) && variety(&counts) > 40);
+    }
+}
+
+#[test]
+fn c_is_i_far_beyond_the_range_of_floats() {
+    for (span, tries) in [("1e-37", 200), ("1e-300", 200), ("1e-1000", 30)] {
+        for skips in [true, false] {
+            let mut settings = settings(Style::Bands, 5000);
+            settings.skips = skips;
+            assert!(variety(&check(["0", "1", span], [400, 31], &settings, tries)) > 3);
+        }
+    }
+}
+
+#[test]
+fn a_deep_minibrot_from_its_nucleus_and_from_beside_it() {
+    let ([real, imaginary, span], period) = minibrot_near_i(55);
+    let nucleus = Region::parse(&real, &imaginary, &span).unwrap();
+    assert!(nucleus.span().split_once("e-").unwrap().1.parse::<u32>().unwrap() > 100);
+    // From a third of the span away, the reference orbit is not the minibrot's.
+    let beside = nucleus.moved([0.3, 0.01].into(), 1.0).unwrap().center();
+    for (center, width) in [([&real, &imaginary], 400), (beside.each_ref(), 4000)] {
+        let counts = check(
+            [center[0], center[1], &span],
+            [width, 3],
+            &settings(Style::Smooth, 60 * period),
+            80,
+        );
+        assert!(counts.contains(&0) && variety(&counts) > 10, "{counts:?}");
+    }
+}
+
+#[test]
+fn points_that_escape_after_more_turns_than_a_shader_may_loop() {
+    // c = 1/4 + ε takes π/√ε steps, and -3/4 + εi takes π/ε. The last fills more than a page.
+    for (view, least) in [
+        (["0.250000001", "0", "1e-14"], 99_000),
+        (["-0.75", "0.00001", "1e-12"], 314_000),
+        (["0.250000000007", "0", "1e-19"], 1_180_000),
+    ] {
+        let counts = check(
+            view,
+            [3, 1],
+            &settings(Style::Smooth, 100_000_000),
+            if least < 1_000_000 { 3 } else { 1 },
+        );
+        assert!(counts.iter().all(|&count| count > least), "{counts:?}");
+    }
+}
+
+#[test]
+fn small_errors_do_not_add_up_in_a_crawl_past_the_cusp() {
+    for span in ["1e-10", "1e-12"] {
+        let counts =
+            check(["0.25000001", "0", span], [1000, 1], &settings(Style::Set, 100_000), 30);
+        assert!(variety(&counts) > 1);
+    }
+}
+
+#[test]
+fn an_escape_is_decided_by_less_than_a_float_can_add_to_two() {
+    // The orbits of -2 and of 1 pass through 2 itself, and the last centre is just beyond -2.
+    for real in ["-2", "1", "-2.00000000000000000000000000000000000000000000000001"] {
+        assert!(
+            variety(&check([real, "0", "1e-49"], [40, 30], &settings(Style::Smooth, 500), 200)) > 1
+        );
+    }
+}
+
+#[test]
+fn the_limit_is_the_last_step_that_counts() {
+    // 1/2, 3/4, 1.06, 1.63, 3.15.
+    on_every_adapter(|plotter| {
+        for span in ["0.01", "1e-9", "1e-90"] {
+            let counts = [1, 4, 5].map(|limit| {
+                plot(plotter, ["0.5", "0", span], [1, 1], &settings(Style::Smooth, limit)).counts()
+                    [0]
+            });
+            assert_eq!(counts, [0, 0, 5], "{span}");
+        }
+    });
+}
+
+#[test]
+fn the_inside_is_found_long_before_the_highest_limit() {
+    on_every_adapter(|plotter| {
+        // Of the bulb of period 3, and of the cardioid.
+        for view in [["-0.12", "0.75", "0.01"], ["-0.12", "0.75", "1e-60"], ["0", "0", "1e-9"]] {
+            let mut plot = start(plotter, view, [16, 16], &settings(Style::Set, 100_000_000));
+            (0..100).for_each(|_| plot.advance().unwrap());
+            assert_eq!(plot.counts(), [0; 256]);
+        }
+    });
+}
