@@ -16,6 +16,7 @@ use crate::{
 };
 
 /// Where a model's files are.
+#[derive(Clone)]
 pub(crate) enum Folder<'a> {
     Disk(Disk),
     Memory(&'a [(&'a str, &'a [u8])]),
@@ -167,6 +168,7 @@ fn spellings(name: &Name, code_page: Option<&'static Encoding>) -> Vec<String> {
 }
 
 /// The file system around a model.
+#[derive(Clone)]
 pub(crate) struct Disk {
     /// The model's folder, as the caller spelled it.
     root: PathBuf,

@@ -3,7 +3,7 @@
 use std::{
     fmt,
     io::{self, Read},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
 use crate::{
@@ -23,6 +23,8 @@ pub struct Loaded {
     pub warnings: Vec<Note>,
     /// What was put right with nothing lost.
     pub repairs: Vec<Note>,
+    /// The files that were read: the model, and then its libraries and textures.
+    pub files: Vec<PathBuf>,
 }
 
 /// The figures of a model, in the file's own coordinates and at `f64` precision.
@@ -116,6 +118,9 @@ impl<'a> Loader<'a> {
     }
 
     fn run(self, path: &Path, mut folder: Folder<'_>) -> Result<Loaded, Fault> {
+        /// A smaller file is read in about a millisecond, which no thread would shorten.
+        const LARGE: u64 = 128 << 10;
+
         let (source, total) = folder.open(path)?;
         if total == 0 {
             return Err(ErrorKind::Empty.into());
@@ -124,12 +129,18 @@ impl<'a> Loader<'a> {
         let source = Reporting { source, progress, report: self.on_progress };
         let mut notes = Notes::default();
 
-        let (geometry, outline) = obj::parse(Statements::new(source, total)?, notes.about(path))?;
-        let materials = mtl::resolve(&outline.materials, path, &mut folder, &mut notes);
+        let (statements, is_large) = (Statements::new(source, total)?, total > LARGE);
+        let parse = |requests| obj::parse(statements, is_large, requests, notes.about(path));
+        let ((geometry, outline), textures) = match is_large {
+            true => mtl::decoding_ahead(path, folder.clone(), parse, |both| &mut both.1.materials)?,
+            false => (parse(mtl::Requests::default())?, mtl::Textures::default()),
+        };
+        let materials = mtl::resolve(&outline.materials, textures, path, &mut folder, &mut notes);
         let (model, summary) = obj::assemble(geometry, outline, &materials, notes.about(path));
 
         let (warnings, repairs) = notes.finish();
-        Ok(Loaded { model, summary, warnings, repairs })
+        let files = std::iter::once(path.to_owned()).chain(materials.files).collect();
+        Ok(Loaded { model, summary, warnings, repairs, files })
     }
 }
 

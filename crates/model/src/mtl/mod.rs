@@ -1,5 +1,6 @@
 //! From the names in an OBJ file to materials with their textures.
 
+mod ahead;
 mod catalog;
 mod library;
 mod map;
@@ -7,12 +8,14 @@ mod textures;
 
 use std::{
     collections::{HashMap, HashSet},
-    path::Path,
+    path::{Path, PathBuf},
+    sync::mpsc,
 };
 
 use encoding_rs::Encoding;
 
-use self::{catalog::Catalog, textures::Textures};
+use self::{ahead::Request, catalog::Catalog};
+pub(crate) use self::{ahead::decoding_ahead, textures::Textures};
 use crate::{
     ErrorKind, Material, NoteKind,
     error::Fault,
@@ -32,21 +35,30 @@ pub(crate) struct Requests {
     uses: Vec<(Name, u64)>,
     use_indices: HashMap<Name, u32>,
     pub code_page: Option<&'static Encoding>,
+    /// Hears of each as it comes.
+    listener: Option<mpsc::Sender<Request>>,
 }
 
 impl Requests {
     pub fn add_library(&mut self, names: Name, line: u64) {
         if !names.bare().bytes().is_empty() && self.seen_libraries.insert(names.clone()) {
+            self.tell(Request::Library(names.clone()));
             self.libraries.push((names, line));
         }
     }
 
     /// The index of a name in `uses`.
     pub fn add_use(&mut self, name: &Name, line: u64) -> u32 {
-        *self.use_indices.entry(name.clone()).or_insert_with(|| {
+        let index = *self.use_indices.entry(name.clone()).or_insert(self.uses.len() as u32);
+        if index as usize == self.uses.len() {
+            self.tell(Request::Use(name.clone()));
             self.uses.push((name.clone(), line));
-            self.uses.len() as u32 - 1
-        })
+        }
+        index
+    }
+
+    fn tell(&self, request: Request) {
+        let _ = self.listener.as_ref().map(|listener| listener.send(request));
     }
 }
 
@@ -57,17 +69,23 @@ pub(crate) struct Materials {
     pub defined: Vec<Material>,
     /// For each use, its index in `defined`.
     pub by_use: Vec<Option<usize>>,
+    /// The libraries and textures that were opened.
+    pub files: Vec<PathBuf>,
 }
 
 /// Reads the libraries, and the textures of the materials in use. Whatever fails is a warning.
 pub(crate) fn resolve(
     requests: &Requests,
+    mut textures: Textures,
     model: &Path,
     folder: &mut Folder<'_>,
     notes: &mut Notes,
 ) -> Materials {
-    let catalog = read_libraries(requests, model, folder, notes);
-    let mut textures = Textures::default();
+    let mut libraries = Libraries::default();
+    for (statement, line) in &requests.libraries {
+        libraries.add(statement, *line, requests.code_page, model, folder, notes);
+    }
+    let Libraries { catalog, read } = libraries;
     let mut materials = Materials::default();
     let mut indices = HashMap::new();
     for (name, line) in &requests.uses {
@@ -89,42 +107,50 @@ pub(crate) fn resolve(
             materials.defined.len() - 1
         })));
     }
+    materials.files = read.into_iter().chain(textures.into_files()).collect();
+    materials.files.sort_unstable();
     materials
 }
 
-fn read_libraries(
-    requests: &Requests,
-    model: &Path,
-    folder: &mut Folder,
-    notes: &mut Notes,
-) -> Catalog {
-    let mut catalog = Catalog::default();
-    let mut read = HashSet::new();
-    for (statement, line) in &requests.libraries {
+#[derive(Default)]
+struct Libraries {
+    catalog: Catalog,
+    read: HashSet<PathBuf>,
+}
+
+impl Libraries {
+    /// Reads those of an `mtllib` statement.
+    fn add(
+        &mut self,
+        statement: &Name,
+        line: u64,
+        code_page: Option<&'static Encoding>,
+        model: &Path,
+        folder: &mut Folder<'_>,
+        notes: &mut Notes,
+    ) {
         // A space may be part of one name or stand between two, and only the disk can tell.
-        let names = match folder.find(statement, requests.code_page, model) {
+        let names = match folder.find(statement, code_page, model) {
             Ok(_) => vec![statement.clone()],
             Err(_) => split_names(statement),
         };
         for name in names {
-            let shown =
-                format!("the material library {}", quoted(name.bare().text(requests.code_page)));
-            let trouble = match folder.find(&name, requests.code_page, model) {
+            let shown = format!("the material library {}", quoted(name.bare().text(code_page)));
+            let trouble = match folder.find(&name, code_page, model) {
                 Err(miss) => miss.to_string(),
-                Ok(found) if !read.insert(folder.identity(&found.path)) => continue,
+                Ok(found) if !self.read.insert(folder.identity(&found.path)) => continue,
                 Ok(found) => {
-                    note_if_elsewhere(&found, &shown, model, *line, notes);
-                    match read_library(&found.path, folder, &mut catalog, notes) {
+                    note_if_elsewhere(&found, &shown, model, line, notes);
+                    match read_library(&found.path, folder, &mut self.catalog, notes) {
                         Ok(()) => continue,
                         Err(ErrorKind::OtherFormat(format)) => format!("is {format}"),
                         Err(other) => other.to_string(),
                     }
                 }
             };
-            notes.about(model).add(NoteKind::Library, *line, &format!("{shown} {trouble}"));
+            notes.about(model).add(NoteKind::Library, line, &format!("{shown} {trouble}"));
         }
     }
-    catalog
 }
 
 fn read_library(

@@ -22,13 +22,13 @@ use crate::{
 const LARGEST: u64 = 1 << 30;
 
 #[derive(Default)]
-pub(super) struct Textures {
+pub(crate) struct Textures {
     decoded: HashMap<PathBuf, Result<Arc<RgbaImage>, String>>,
 }
 
 impl Textures {
     /// A definition's material, with the maps that can be loaded.
-    pub fn dress(
+    pub(super) fn dress(
         &mut self,
         definition: &Definition,
         folder: &mut Folder,
@@ -56,6 +56,10 @@ impl Textures {
             written => written.unwrap_or(plain),
         };
         Material { diffuse, color_map, normal_map, alpha_map, ..definition.material.clone() }
+    }
+
+    pub(super) fn into_files(self) -> impl Iterator<Item = PathBuf> {
+        self.decoded.into_keys()
     }
 
     fn load(
@@ -100,18 +104,23 @@ fn decode(path: &Path, folder: &Folder<'_>) -> Result<RgbaImage, String> {
     }
     // TGA has no signature, so it is what is left when no other format claims the file.
     let told = image::guess_format(&bytes).ok().filter(ImageFormat::reading_enabled);
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), told.unwrap_or(ImageFormat::Tga));
-    let mut limits = image::Limits::default();
-    limits.max_alloc = Some(LARGEST);
-    reader.limits(limits);
-    match (reader.decode(), told) {
-        (Ok(image), _) if image.width() == 0 || image.height() == 0 => {
+    let reader = || {
+        let mut reader =
+            ImageReader::with_format(Cursor::new(&bytes), told.unwrap_or(ImageFormat::Tga));
+        let mut limits = image::Limits::default();
+        limits.max_alloc = Some(LARGEST);
+        reader.limits(limits);
+        reader
+    };
+    let fits = |(width, height)| u64::from(width) * u64::from(height) <= LARGEST / 4;
+    let decoded = (reader().into_dimensions())
+        .and_then(|size: (u32, u32)| fits(size).then(|| reader().decode()).transpose());
+    match (decoded, told) {
+        (Ok(Some(image)), _) if image.width() == 0 || image.height() == 0 => {
             Err("has no pixels".to_owned())
         }
-        (Ok(image), _) if u64::from(image.width()) * u64::from(image.height()) <= LARGEST / 4 => {
-            Ok(image.into_rgba8())
-        }
-        (Ok(_), _) | (Err(image::ImageError::Limits(_)), Some(_)) => Err(TOO_LARGE.to_owned()),
+        (Ok(Some(image)), _) => Ok(image.into_rgba8()),
+        (Ok(None), _) | (Err(image::ImageError::Limits(_)), Some(_)) => Err(TOO_LARGE.to_owned()),
         (Err(error), Some(_)) => {
             Err(format!("cannot be decoded: {}", printable(&error.to_string())))
         }

@@ -26,7 +26,7 @@ pub(crate) fn assemble(
     materials: &Materials,
     mut notes: FileNotes<'_>,
 ) -> (Model, Summary) {
-    let Outline { mut elements, corner_sources, colors, .. } = outline;
+    let Outline { mut elements, colors, .. } = outline;
     drop_what_is_not_finite(&geometry, &mut elements, &mut notes);
 
     let around = |counts: &dyn Fn(&Element) -> bool| {
@@ -37,12 +37,11 @@ pub(crate) fn assemble(
     let origin = bounds.map_or(DVec3::ZERO, Aabb::center);
 
     let mut builder = Builder {
-        rebuilt_normals: rebuild_if_needed(&geometry, &elements, &corner_sources, &mut notes),
+        rebuilt_normals: rebuild_if_needed(&geometry, &elements, &mut notes),
         colors: colors.finish(&mut notes),
         placed: vec![None; geometry.vertex_count()],
         split: HashMap::new(),
         geometry: &geometry,
-        corner_sources: &corner_sources,
         origin,
         summary: Summary { bounds, ..Summary::default() },
         triangulator: Triangulator::default(),
@@ -84,7 +83,7 @@ fn drop_what_is_not_finite(
     elements: &mut Vec<Element>,
     notes: &mut FileNotes,
 ) {
-    if geometry.0.positions.iter().all(|coordinate| coordinate.is_finite()) {
+    if geometry.numbers.positions.iter().all(|coordinate| coordinate.is_finite()) {
         return;
     }
     elements.retain(|element| {
@@ -105,9 +104,11 @@ fn drop_what_is_not_finite(
 fn rebuild_if_needed(
     geometry: &Geometry,
     elements: &[Element],
-    corner_sources: &[u32],
     notes: &mut FileNotes<'_>,
 ) -> Vec<Vec3> {
+    if geometry.numbers.normals.chunks(3).all(|n| DVec3::from_slice(n).length_squared() != 0.0) {
+        return Vec::new();
+    }
     let mut needed = false;
     for face in elements.iter().filter(|element| element.is_face()) {
         if face.corners().any(|corner| geometry.normal(corner).length_squared() == 0.0) {
@@ -116,12 +117,11 @@ fn rebuild_if_needed(
             needed = true;
         }
     }
-    if needed { normals::rebuild(geometry, elements, corner_sources) } else { Vec::new() }
+    if needed { normals::rebuild(geometry, elements) } else { Vec::new() }
 }
 
 struct Builder<'a, 'n> {
     geometry: &'a Geometry,
-    corner_sources: &'a [u32],
     rebuilt_normals: Vec<Vec3>,
     colors: Vec<Option<[u8; 4]>>,
     origin: DVec3,
@@ -155,7 +155,8 @@ impl Builder<'_, '_> {
             self.notes.add(NoteKind::VertexColors, None, message);
         }
 
-        let mut mesh = Mesh { primitive, vertices: Vec::new(), indices: Vec::new(), material };
+        let indices = Vec::with_capacity(elements.iter().map(|one| one.corners.len()).sum());
+        let mut mesh = Mesh { primitive, vertices: Vec::new(), indices, material };
         let (mut outline, mut positions) = (Vec::new(), Vec::new());
         for element in elements {
             outline.clear();
@@ -191,12 +192,15 @@ impl Builder<'_, '_> {
     }
 
     fn color(&self, corner: usize) -> Option<[u8; 4]> {
-        *self.colors.get(self.corner_sources[corner] as usize)?
+        *self.colors.get(self.geometry.source(corner) as usize)?
     }
 
     /// The index of a corner's vertex in a mesh, to which it is added if it is new.
     fn place(&mut self, corner: usize, uncolored: [u8; 4], vertices: &mut Vec<Vertex>) -> u32 {
         let source = self.geometry.vertex(corner);
+        if let (Some(index), []) = (self.placed[source], &self.rebuilt_normals[..]) {
+            return index;
+        }
         let written = self.geometry.normal(corner);
         let rebuilt = self.rebuilt_normals.get(corner).filter(|_| written.length_squared() == 0.0);
         let next = vertices.len() as u32;

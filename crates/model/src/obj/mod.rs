@@ -6,58 +6,74 @@
 //! ```
 //!
 //! [`tidy`] streams the file to tobj in the one spelling that tobj reads right, and notes in an
-//! [`Outline`] what tobj would drop. tobj parses the numbers and merges corners into vertices.
+//! [`Outline`] what tobj would drop. tobj parses the numbers and gathers those of each vertex.
 //! [`assemble`] makes triangles, normals and meshes of the two.
 
 mod assemble;
 mod colors;
+mod indices;
 mod normals;
 mod outline;
+mod relay;
 mod tidy;
 mod triangulate;
+mod vertices;
 
 use glam::{DVec2, DVec3};
 
 pub(crate) use self::{assemble::assemble, outline::Outline};
-use crate::{ErrorKind, error::Fault, notes::FileNotes, text::Statements};
+use crate::{ErrorKind, error::Fault, mtl::Requests, notes::FileNotes, text::Statements};
 
-/// tobj's result: every different `v/vt/vn` is a vertex.
-pub(crate) struct Geometry(tobj::Mesh);
+/// The numbers of each corner. Every different `v/vt/vn` is a vertex.
+pub(crate) struct Geometry {
+    numbers: tobj::Mesh,
+    corners: Vec<u32>,
+    vertex_sources: Vec<u32>,
+}
 
 impl Geometry {
     fn vertex_count(&self) -> usize {
-        self.0.positions.len() / 3
+        self.vertex_sources.len()
     }
 
-    /// The vertex of a corner. Corners are counted through all elements in the file's order.
     fn vertex(&self, corner: usize) -> usize {
-        self.0.indices[corner] as usize
+        self.corners[corner] as usize
+    }
+
+    /// Which `v` statement it names, counted from 0.
+    fn source(&self, corner: usize) -> u32 {
+        self.vertex_sources[self.vertex(corner)]
     }
 
     fn position(&self, corner: usize) -> DVec3 {
-        DVec3::from_slice(&self.0.positions[3 * self.vertex(corner)..])
+        DVec3::from_slice(&self.numbers.positions[3 * self.vertex(corner)..])
     }
 
     /// Zero if the file gives none, or none that can be used.
     fn normal(&self, corner: usize) -> DVec3 {
-        DVec3::from_slice(&self.0.normals[3 * self.vertex(corner)..])
+        DVec3::from_slice(&self.numbers.normals[3 * self.vertex(corner)..])
     }
 
     fn uv(&self, corner: usize) -> DVec2 {
-        DVec2::from_slice(&self.0.texcoords[2 * self.vertex(corner)..])
+        DVec2::from_slice(&self.numbers.texcoords[2 * self.vertex(corner)..])
     }
 }
 
-/// The first two stages.
+/// The first two stages, side by side if the file `is_large`.
 pub(crate) fn parse(
     statements: Statements<'_>,
+    is_large: bool,
+    requests: Requests,
     notes: FileNotes<'_>,
 ) -> Result<(Geometry, Outline), Fault> {
-    let options = tobj::LoadOptions { single_index: true, ..Default::default() };
-    let mut tidy = tidy::Tidy::new(statements, notes);
-    let parsed = tobj::load_obj_buf(&mut tidy, &options, |_| Err(tobj::LoadError::GenericFailure));
+    let mut tidy = tidy::Tidy::new(statements, requests, notes);
+    let parsed = relay::to_tobj(&mut tidy, is_large);
     // The tidy stage checks everything first, because only it knows the line.
-    let outline = tidy.finish()?;
-    let (mut models, _) = parsed.map_err(|error| ErrorKind::Io(std::io::Error::other(error)))?;
-    Ok((Geometry(models.pop().map(|model| model.mesh).unwrap_or_default()), outline))
+    let mut outline = tidy.finish()?;
+    let geometry = Geometry {
+        numbers: parsed.map_err(|error| ErrorKind::Io(std::io::Error::other(error)))?,
+        corners: std::mem::take(&mut outline.corners),
+        vertex_sources: std::mem::take(&mut outline.vertex_sources),
+    };
+    Ok((geometry, outline))
 }

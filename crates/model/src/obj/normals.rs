@@ -28,9 +28,9 @@ struct Share {
     angle: f32,
 }
 
-/// A unit normal for every corner of every face. `sources` gives each corner's `v` statement.
-pub(super) fn rebuild(geometry: &Geometry, elements: &[Element], sources: &[u32]) -> Vec<Vec3> {
-    let mut normals = vec![Vec3::ZERO; sources.len()];
+/// A unit normal for every corner of every face.
+pub(super) fn rebuild(geometry: &Geometry, elements: &[Element]) -> Vec<Vec3> {
+    let mut normals = vec![Vec3::ZERO; geometry.corners.len()];
     let mut shares = Vec::new();
     let mut welder = Welder::new(geometry);
     for face in elements.iter().filter(|element| element.is_face()) {
@@ -49,7 +49,7 @@ pub(super) fn rebuild(geometry: &Geometry, elements: &[Element], sources: &[u32]
             // triangles from an STL file, whose neighbours only positions can tell.
             let vertex = match face.smoothing {
                 Smoothing::ByAngle => welder.weld(corner),
-                _ => sources[corner],
+                _ => geometry.source(corner),
             };
             let angle = back.cross(ahead).length().atan2(back.dot(ahead)) as f32;
             shares.push(Share {

@@ -47,8 +47,10 @@ impl Element {
 #[derive(Default)]
 pub(crate) struct Outline {
     pub(super) elements: Vec<Element>,
-    /// For each corner, which `v` statement it names, counted from 0.
-    pub(super) corner_sources: Vec<u32>,
+    /// The vertex of each corner. Corners are counted through all elements in the file's order.
+    pub(super) corners: Vec<u32>,
+    /// For each vertex, which `v` statement it names, counted from 0.
+    pub(super) vertex_sources: Vec<u32>,
     pub(super) colors: VertexColors,
     pub materials: Requests,
 }

@@ -1,18 +1,21 @@
 //! The stage in front of tobj: any spelling of OBJ in, one spelling out.
 //!
 //! What comes out has only `v x y z`, `vt u v`, `vn x y z` and `f` with full, positive corners,
-//! all checked. Lines and points go as `f` too, and a blank `vt` and `vn` come first for the
-//! corners that have none, so tobj's arrays stay in step. The rest goes into an [`Outline`].
+//! all checked. Each different corner goes once, so that tobj's arrays have one entry for each
+//! vertex, and a blank `vt` and `vn` come first for the corners that have none. Which corners make
+//! which element goes into an [`Outline`], with all the rest.
 
-use std::{
-    io::{self, BufRead, Read, Write},
-    num::NonZeroU64,
+use std::{io::Write, num::NonZeroU64};
+
+use super::{
+    indices::{Pool, TOO_MANY, corner},
+    outline::{Element, Outline, Smoothing},
+    vertices::{Corner, Vertices},
 };
-
-use super::outline::{Element, Outline, Smoothing};
 use crate::{
     ErrorKind, NoteKind, Primitive,
     error::Fault,
+    mtl::Requests,
     notes::FileNotes,
     text::{Name, Statement, Statements, is_plain, number, quoted, words},
 };
@@ -21,21 +24,21 @@ const BLANK_UV: &[u8] = b"vt 0 0\n";
 const BLANK_NORMAL: &[u8] = b"vn 0 0 0\n";
 /// Scanners mark a missing sample with `f32::MAX`, and no real model comes near it.
 const LARGEST: f64 = 1e30;
-const TOO_MANY: ErrorKind = ErrorKind::TooLarge("it has more than 2^31 vertices or corners");
+const MOST_CORNERS: usize = 1 << 20;
+/// About how much text goes to tobj at a time.
+const PIECE: usize = 32 << 10;
 
-/// A stream of tidy OBJ text.
+/// Pieces of tidy OBJ text.
 pub(super) struct Tidy<'a> {
     statements: Statements<'a>,
     writer: Writer<'a>,
-    /// How much of the writer's text has been read.
-    consumed: usize,
     /// How the file ended, once it has.
     end: Option<Result<(), Fault>>,
 }
 
 impl<'a> Tidy<'a> {
-    pub fn new(statements: Statements<'a>, notes: FileNotes<'a>) -> Self {
-        Self { statements, writer: Writer::new(notes), consumed: 0, end: None }
+    pub fn new(statements: Statements<'a>, requests: Requests, notes: FileNotes<'a>) -> Self {
+        Self { statements, writer: Writer::new(requests, notes), end: None }
     }
 
     /// The outline, or the fault at which the stream stopped.
@@ -45,12 +48,13 @@ impl<'a> Tidy<'a> {
             self.writer.notes.add(NoteKind::Encoding, None, "the text was read as UTF-16");
         }
         self.writer.outline.materials.code_page = self.statements.code_page.guess();
+        self.writer.outline.vertex_sources = self.writer.vertices.into_sources();
         Ok(self.writer.outline)
     }
 
     /// Writes some more text, and tells whether the file has ended.
     fn advance(&mut self) -> Result<bool, Fault> {
-        while self.writer.text.len() < 32 << 10 {
+        while self.writer.text.len() < PIECE {
             let Some(statement) = self.statements.next()? else {
                 self.writer.end()?;
                 return Ok(true);
@@ -61,77 +65,15 @@ impl<'a> Tidy<'a> {
     }
 }
 
-impl BufRead for Tidy<'_> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.consumed == self.writer.text.len() && self.end.is_none() {
-            self.writer.text.clear();
-            self.consumed = 0;
-            self.end = self.advance().map(|ended| ended.then_some(())).transpose();
+impl Iterator for Tidy<'_> {
+    type Item = Vec<u8>;
+
+    fn next(&mut self) -> Option<Vec<u8>> {
+        if self.end.is_some() {
+            return None;
         }
-        match self.end {
-            Some(Err(_)) => Err(io::ErrorKind::InvalidData.into()),
-            _ => Ok(&self.writer.text[self.consumed..]),
-        }
-    }
-
-    fn consume(&mut self, amount: usize) {
-        self.consumed += amount;
-    }
-}
-
-impl Read for Tidy<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.fill_buf()?.read(buffer)?;
-        self.consume(count);
-        Ok(count)
-    }
-}
-
-/// The count of one kind of statement (`v`, `vt` or `vn`), against which indices are checked.
-struct Pool {
-    what: &'static str,
-    count: u32,
-    /// Indices beyond the count at their line, each greater than the last, with those lines. A few
-    /// exporters write faces first, so only the end of the file can tell whether they are wrong.
-    ahead: Vec<(u32, u64)>,
-}
-
-impl Pool {
-    const MOST: u32 = i32::MAX as u32;
-
-    const fn new(what: &'static str) -> Self {
-        Self { what, count: 0, ahead: Vec::new() }
-    }
-
-    fn grow(&mut self) -> Result<(), ErrorKind> {
-        self.count += 1;
-        if self.count < Self::MOST { Ok(()) } else { Err(TOO_MANY) }
-    }
-
-    /// An index as written, to one that counts from 1.
-    fn resolve(&mut self, index: i64, line: u64) -> Result<u32, ErrorKind> {
-        let forward = if index < 0 { index + 1 + i64::from(self.count) } else { index };
-        let forward = (u32::try_from(forward).ok().filter(|n| (1..Self::MOST).contains(n)))
-            .ok_or_else(|| self.out_of_range(index))?;
-        if forward > self.count && forward > self.highest_ahead() {
-            self.ahead.push((forward, line));
-        }
-        Ok(forward)
-    }
-
-    fn highest_ahead(&self) -> u32 {
-        self.ahead.last().map_or(0, |&(index, _)| index)
-    }
-
-    fn out_of_range(&self, index: i64) -> ErrorKind {
-        ErrorKind::IndexOutOfRange { what: self.what, index, count: self.count }
-    }
-
-    fn check(&self) -> Result<(), Fault> {
-        match self.ahead.iter().find(|&&(index, _)| index > self.count) {
-            Some(&(index, line)) => Err(self.out_of_range(index.into()).at(line)),
-            None => Ok(()),
-        }
+        self.end = self.advance().map(|ended| ended.then_some(())).transpose();
+        Some(std::mem::replace(&mut self.writer.text, Vec::with_capacity(2 * PIECE)))
     }
 }
 
@@ -143,6 +85,11 @@ struct Writer<'a> {
     positions: Pool,
     uvs: Pool,
     normals: Pool,
+    vertices: Vertices,
+    /// Those of the element that is being read.
+    corners: Vec<Corner>,
+    /// The vertices that tobj is yet to hear of.
+    unsent: Vec<Corner>,
     material: Option<(Name, u64)>,
     /// The index of `material` among those in use, once an element has used it.
     material_index: Option<u32>,
@@ -154,14 +101,17 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(notes: FileNotes<'a>) -> Self {
+    fn new(materials: Requests, notes: FileNotes<'a>) -> Self {
         Self {
             text: [BLANK_UV, BLANK_NORMAL].concat(),
-            outline: Outline::default(),
+            outline: Outline { materials, ..Outline::default() },
             notes,
             positions: Pool::new("vertex"),
             uvs: Pool::new("texture coordinate"),
             normals: Pool::new("normal"),
+            vertices: Vertices::default(),
+            corners: Vec::new(),
+            unsent: Vec::new(),
             material: None,
             material_index: None,
             smoothing: Smoothing::default(),
@@ -278,6 +228,7 @@ impl<'a> Writer<'a> {
                 ),
             }
         }
+        self.vertices.add_position();
         self.positions.grow()
     }
 
@@ -306,8 +257,7 @@ impl<'a> Writer<'a> {
 
     fn element(&mut self, primitive: Primitive, rest: &[u8], line: u64) -> Result<(), ErrorKind> {
         self.run.1 = true;
-        let (text_start, first_corner) = (self.text.len(), self.outline.corner_sources.len());
-        self.text.push(b'f');
+        self.corners.clear();
         for word in words(rest) {
             let [v, vt, vn] = corner(word).ok_or_else(|| ErrorKind::NotACorner(quoted(word)))?;
             // Some exporters write 0, or -1 with nothing to count back to, for "none".
@@ -318,11 +268,12 @@ impl<'a> Writer<'a> {
             };
             let v = self.positions.resolve(v, line)?;
             let (vt, vn) = (optional(&mut self.uvs, vt)?, optional(&mut self.normals, vn)?);
-            self.write_corner(v, vt, vn);
+            self.corners.push([v, vt, vn]);
         }
-        if self.outline.corner_sources.len() - first_corner < primitive.corners() {
-            self.text.truncate(text_start);
-            self.outline.corner_sources.truncate(first_corner);
+        if primitive == Primitive::Triangles && self.corners.len() > MOST_CORNERS {
+            return Err(ErrorKind::TooLarge("the face has more than the limit of 2^20 corners"));
+        }
+        if self.corners.len() < primitive.corners() {
             let message = match primitive {
                 Primitive::Triangles => "a face with fewer than 3 corners is dropped",
                 Primitive::Lines => "a line with fewer than 2 vertices is dropped",
@@ -331,28 +282,44 @@ impl<'a> Writer<'a> {
             self.notes.add(NoteKind::DroppedElement, line, message);
             return Ok(());
         }
-        self.end_element(Some(primitive), first_corner, NonZeroU64::new(line))
+        self.add_element(Some(primitive), NonZeroU64::new(line))
     }
 
-    /// Takes indices that count from 1, with 0 for none.
-    fn write_corner(&mut self, v: u32, vt: u32, vn: u32) {
-        let mut digits = itoa::Buffer::new();
-        for (separator, index) in [(b' ', v), (b'/', vt + 1), (b'/', vn + 1)] {
-            self.text.push(separator);
-            self.text.extend_from_slice(digits.format(index).as_bytes());
+    /// As one face, which stands for nothing in the file.
+    fn send_vertices(&mut self) {
+        if self.unsent.is_empty() {
+            return;
         }
-        self.outline.corner_sources.push(v - 1);
+        let mut digits = itoa::Buffer::new();
+        self.text.push(b'f');
+        for [v, vt, vn] in self.unsent.drain(..) {
+            for (separator, index) in [(b' ', v), (b'/', vt + 1), (b'/', vn + 1)] {
+                self.text.push(separator);
+                self.text.extend_from_slice(digits.format(index).as_bytes());
+            }
+        }
+        self.text.push(b'\n');
     }
 
-    fn end_element(
+    /// Makes an element of `corners`.
+    fn add_element(
         &mut self,
         primitive: Option<Primitive>,
-        first_corner: usize,
         line: Option<NonZeroU64>,
     ) -> Result<(), ErrorKind> {
-        self.text.push(b'\n');
-        let end = u32::try_from(self.outline.corner_sources.len()).ok();
+        const VERTICES_A_LINE: usize = 256;
+
+        let first_corner = self.outline.corners.len();
+        let end = u32::try_from(first_corner + self.corners.len()).ok();
         let end = end.filter(|&end| end < Pool::MOST).ok_or(TOO_MANY)?;
+        for &corner in &self.corners {
+            let (vertex, is_new) = self.vertices.number(corner);
+            self.outline.corners.push(vertex);
+            self.unsent.extend(is_new.then_some(corner));
+        }
+        if self.unsent.len() >= VERTICES_A_LINE {
+            self.send_vertices();
+        }
         if let (Some(_), None, Some((name, line))) =
             (primitive, self.material_index, &self.material)
         {
@@ -387,12 +354,13 @@ impl<'a> Writer<'a> {
         if !self.outline.elements.iter().any(Element::is_face) {
             self.list_every_vertex()?;
         }
+        self.send_vertices();
         Ok(())
     }
 
     /// Tools that strip all `vt` or `vn` statements often leave the indices in the faces.
     fn supply_absent_attributes(&mut self) {
-        let plausible = self.outline.corner_sources.len().max(self.positions.count as usize);
+        let plausible = self.outline.corners.len().max(self.positions.count as usize);
         for (pool, blank, kind) in [
             (&mut self.uvs, BLANK_UV, NoteKind::TextureCoordinates),
             (&mut self.normals, BLANK_NORMAL, NoteKind::Normals),
@@ -416,32 +384,12 @@ impl<'a> Writer<'a> {
         let primitive = self.outline.elements.is_empty().then_some(Primitive::Points);
         let has_normals = self.normals.count == self.positions.count;
         for v in 1..=self.positions.count {
-            let first_corner = self.outline.corner_sources.len();
-            self.text.push(b'f');
-            self.write_corner(v, 0, if has_normals { v } else { 0 });
-            self.end_element(primitive, first_corner, None)?;
+            self.corners.clear();
+            self.corners.push([v, 0, if has_normals { v } else { 0 }]);
+            self.add_element(primitive, None)?;
         }
         Ok(())
     }
-}
-
-/// `v`, `v/vt`, `v//vn` or `v/vt/vn`, with 0 for what is left out.
-fn corner(word: &[u8]) -> Option<[i64; 3]> {
-    let mut indices = [0; 3];
-    for (place, text) in word.split(|&byte| byte == b'/').enumerate() {
-        let (sign, digits) = match text {
-            [] if place > 0 => continue,
-            [b'-', digits @ ..] => (-1, digits),
-            [b'+', digits @ ..] | digits => (1, digits),
-        };
-        let digit = |index: i64, byte: &u8| {
-            let digit = byte.is_ascii_digit().then(|| i64::from(byte - b'0'))?;
-            Some(index.saturating_mul(10).saturating_add(digit))
-        };
-        *indices.get_mut(place)? =
-            sign * digits.iter().try_fold(0, digit).filter(|_| !digits.is_empty())?;
-    }
-    Some(indices)
 }
 
 fn smoothing(rest: &[u8]) -> Smoothing {

@@ -9,6 +9,8 @@ use crate::error::{ErrorKind, Fault};
 
 /// A face with a million corners is a third of this.
 const LONGEST_LINE: usize = 64 << 20;
+/// About 300 million triangles, which take 60 GB to load.
+const LARGEST_FILE: u64 = 32 << 30;
 
 /// A keyword and its arguments. The only blank in it is the space.
 pub(crate) struct Statement<'a> {
@@ -38,6 +40,9 @@ pub(crate) struct Statements<'a> {
 impl<'a> Statements<'a> {
     /// Starts on a file of `len` bytes, unless it is of a known binary format.
     pub fn new(mut source: impl Read + 'a, len: u64) -> Result<Self, Fault> {
+        if len > LARGEST_FILE {
+            return Err(ErrorKind::TooLarge("is larger than the limit of 32 GiB").into());
+        }
         let mut head = Vec::new();
         source.by_ref().take(sniff::HEAD).read_to_end(&mut head)?;
         if let Some(format) = sniff::binary_format(&head, len) {

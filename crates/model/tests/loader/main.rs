@@ -4,6 +4,7 @@
 
 mod files;
 mod geometry;
+mod large;
 mod materials;
 mod refusals;
 mod round_trip;

@@ -1,0 +1,62 @@
+//! Files that are large enough to be read on several threads.
+
+use std::path::Path;
+
+use clipspace_model::Primitive;
+use glam::{vec2, vec3};
+use image::ImageFormat;
+
+use crate::support::*;
+
+const FACES: u32 = 9000;
+
+/// Triangles about one hub, at which each has a `vt` of its own. Each is there twice.
+fn fan() -> String {
+    let face = |i: u32| format!("v {i} 1 0\nv {i} 2 0\nvt {i} 0\nf 1/-1 -2 -1\nf 1/-1 -2 -1\n");
+    "v 0 0 0\n".to_owned() + &(1..=FACES).map(face).collect::<String>()
+}
+
+#[test]
+fn every_corner_keeps_its_numbers_and_equal_ones_share_a_vertex() {
+    let loaded = load(fan());
+    assert_eq!(loaded.model.meshes()[0].vertices().len(), 3 * FACES as usize);
+    let corners = corners(&loaded, Primitive::Triangles);
+    assert_eq!(corners.len(), 6 * FACES as usize);
+    for (i, twice) in (1..).map(|i| i as f32).zip(corners.chunks(6)) {
+        for triangle in twice.chunks(3) {
+            let positions = [0, 1, 2].map(|k| triangle[k].position);
+            assert_eq!(positions, [vec3(0.0, 0.0, 0.0), vec3(i, 1.0, 0.0), vec3(i, 2.0, 0.0)]);
+            assert_eq!((triangle[0].uv, triangle[1].uv), (vec2(i, 0.0), vec2(0.0, 0.0)));
+        }
+    }
+}
+
+#[test]
+fn a_fault_at_the_end_is_named_with_its_line() {
+    let error = try_load(fan() + "f 1 2 x\n", &[]).unwrap_err().to_string();
+    assert!(error.starts_with(&format!("m.obj:{}: ", 5 * FACES + 2)), "{error}");
+}
+
+#[test]
+fn textures_that_are_decoded_meanwhile_give_the_same_materials_warnings_and_files() {
+    let png = picture(ImageFormat::Png);
+    let others: [(&str, &[u8]); 5] = [
+        ("first.mtl", b"newmtl A\nmap_Kd unused.png\nnewmtl b\nmap_Kd broken.png\n"),
+        // Until this library is named, `a` seems to be the other's `A`.
+        ("late.mtl", b"newmtl a\nmap_Kd t.png\n"),
+        ("t.png", &png),
+        ("unused.png", &png),
+        ("broken.png", &png[..40]),
+    ];
+    let start = format!("mtllib first.mtl\n{TRIANGLE}usemtl a\nf 1 2 3\nusemtl b\nf 1 2 3\n");
+    for padding in [0, 100_000] {
+        let obj = format!("{start}{}mtllib late.mtl\n", "# a comment\n".repeat(padding));
+        let loaded = try_load(obj, &others).unwrap();
+        assert_eq!(loaded.summary.materials, ["a", "b"]);
+        assert_eq!((loaded.summary.textures, loaded.warnings.len()), (1, 1));
+        assert!(loaded.warnings[0].message.contains("broken.png"));
+        for name in ["m.obj", "first.mtl", "late.mtl", "t.png", "broken.png"] {
+            assert!(loaded.files.iter().any(|file| file == Path::new(name)), "{name}");
+        }
+    }
+}
