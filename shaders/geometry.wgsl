@@ -140,7 +140,9 @@ fn toward_eye(eye: vec3f) -> vec3f {
 
 // `normalize` for vectors of any size, whose squares may overflow or vanish. Zero stays zero.
 fn direction(v: vec3f) -> vec3f {
-    let scaled = v / max(max(abs(v.x), abs(v.y)), max(abs(v.z), 1e-37));
-    return scaled * inverseSqrt(max(dot(scaled, scaled), 1e-20));
+    let largest = max(max(abs(v.x), abs(v.y)), abs(v.z));
+    // Chosen and not multiplied out, as Metal's fast math may multiply in any order.
+    let is_zero = largest < 1e-37;
+    return select(normalize(select(v / max(largest, 1e-37), vec3f(1.0), is_zero)), vec3f(), is_zero);
 }
 

@@ -1,8 +1,6 @@
 //! The WGSL sources of clipspace. They are a crate because a packaged crate can include only the
 //! files of its own folder. WGSL has no `include`, so a module is its files one after another.
 
-#![no_std]
-
 /// Draws a scene's triangles, lines and points, as colour or as distance.
 pub const SCENE: &str = concat!(
     include_str!("srgb.wgsl"),
@@ -11,6 +9,12 @@ pub const SCENE: &str = concat!(
     include_str!("lighting.wgsl"),
     include_str!("modes.wgsl"),
 );
+
+/// [`SCENE`] with its depth interpolated for each sample, which an `override` cannot choose.
+#[must_use]
+pub fn scene_per_sample() -> String {
+    SCENE.replace("center) clip_zw", "sample) clip_zw")
+}
 
 /// Paints egui's meshes.
 pub const GUI: &str = concat!(include_str!("srgb.wgsl"), include_str!("gui.wgsl"));

@@ -91,7 +91,9 @@ fn plain_step(dc: vec2f) {
     let rebases = size < dot(pixel.z, pixel.z) || pixel.place == job.last_place;
     let delta = select(pixel.z, z, rebases);
     // Not (2Z + δ)δ. That drops a small δ at every step, which adds up in a crawl past a cusp.
-    pixel.z = product(select(2.0 * entry.xy, vec2f(), rebases), delta) + (product(delta, delta) + dc);
+    // Metal's fast math would factor a plain sum into that form, and leaves `fma` alone.
+    let twice = select(2.0 * entry.xy, vec2f(), rebases);
+    pixel.z = fma(twice.xx, delta, fma(vec2f(-twice.y, twice.y), delta.yx, product(delta, delta) + dc));
     pixel.place = select(pixel.place + 1u, 0u, rebases);
     count_steps(1u, size, 2);
 }

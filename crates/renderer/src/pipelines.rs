@@ -103,11 +103,8 @@ impl Pipelines {
     pub fn get(&mut self, device: &wgpu::Device, key: Key) -> wgpu::RenderPipeline {
         let per_sample = key.pass.depth_source == DepthSource::Sample;
         let module = self.modules.entry(per_sample).or_insert_with(|| {
-            // An `override` cannot choose an interpolation.
             let source = match per_sample {
-                true => {
-                    clipspace_shaders::SCENE.replace("center) clip_zw", "sample) clip_zw").into()
-                }
+                true => clipspace_shaders::scene_per_sample().into(),
                 false => clipspace_shaders::SCENE.into(),
             };
             shader_module(device, "scene", source)

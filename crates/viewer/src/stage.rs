@@ -195,7 +195,11 @@ impl Stage {
 fn notches(input: &egui::InputState) -> f32 {
     let turn = |event: &egui::Event| match *event {
         // egui reports that as a pinch.
-        egui::Event::MouseWheel { modifiers, .. } if modifiers.command => 0.0,
+        egui::Event::MouseWheel { modifiers, .. }
+            if modifiers.matches_any(egui::Modifiers::COMMAND) =>
+        {
+            0.0
+        }
         egui::Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, .. } => delta.y / 40.0,
         egui::Event::MouseWheel { delta, .. } => delta.y,
         _ => 0.0,
