@@ -1,8 +1,11 @@
 //! Opening a device, and the calls on it that every renderer makes.
 
-use std::sync::mpsc;
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::mpsc,
+};
 
-use wgpu::{Adapter, Buffer, Device, Queue, util::DeviceExt};
+use wgpu::{Adapter, Buffer, Device, Queue};
 
 use crate::Error;
 
@@ -28,7 +31,7 @@ pub fn open_device(adapter: &Adapter) -> Result<(Device, Queue), Error> {
 /// Runs `work`, and catches what the device reports on the way.
 ///
 /// # Errors
-/// What the device reports, or else what `work` returns.
+/// What the device reports, or that it is lost; or else what `work` returns.
 pub fn guarded<T, E: From<Error>>(
     device: &Device,
     work: impl FnOnce() -> Result<T, E>,
@@ -40,7 +43,25 @@ pub fn guarded<T, E: From<Error>>(
     // Every scope is popped, innermost first, so exhausted memory hides the errors that it causes.
     let errors: Vec<wgpu::Error> =
         scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
-    errors.first().map_or(result, |error| Err(Error::Device(error.to_string()).into()))
+    match errors.first() {
+        Some(wgpu::Error::OutOfMemory { .. }) => Err(Error::OutOfMemory.into()),
+        _ if is_lost(device) => Err(Error::Lost.into()),
+        Some(other) => Err(Error::Device(other.to_string()).into()),
+        None => result,
+    }
+}
+
+/// wgpu tells of a loss only through one callback, which belongs to the device's owner. But a lost
+/// device reports no errors, not even for a buffer without a use.
+fn is_lost(device: &Device) -> bool {
+    let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
+    let _ = device.create_buffer(&wgpu::BufferDescriptor {
+        label: Some("probe"),
+        size: 0,
+        usage: wgpu::BufferUsages::empty(),
+        mapped_at_creation: false,
+    });
+    pollster::block_on(scope.pop()).is_none()
 }
 
 /// Waits for all that has been submitted, and lends a part of a `MAP_READ` buffer.
@@ -55,20 +76,29 @@ pub fn mapped(device: &Device, part: wgpu::BufferSlice<'_>) -> Result<wgpu::Buff
     guarded(device, || {
         let (sender, receiver) = mpsc::channel();
         part.map_async(wgpu::MapMode::Read, move |result| drop(sender.send(result)));
-        device.poll(wgpu::PollType::wait_indefinitely()).map_err(failed)?;
+        // It panics if the device is lost during the wait.
+        let wait = AssertUnwindSafe(|| device.poll(wgpu::PollType::wait_indefinitely()));
+        catch_unwind(wait).or(Err(Error::Lost))?.map_err(failed)?;
         receiver.recv().map_err(failed)?.map_err(failed)?;
         part.get_mapped_range().map_err(failed)
     })
 }
 
-/// A buffer that holds `contents`.
+/// A buffer that holds `contents`. A failure goes to [`guarded`], where wgpu's own helper panics.
 #[must_use]
 pub fn buffer(device: &Device, label: &str, contents: &[u8], usage: wgpu::BufferUsages) -> Buffer {
-    device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+    let buffer = device.create_buffer(&wgpu::BufferDescriptor {
         label: Some(label),
-        contents,
+        size: (contents.len() as u64).max(1).next_multiple_of(wgpu::COPY_BUFFER_ALIGNMENT),
         usage,
-    })
+        mapped_at_creation: true,
+    });
+    let fill =
+        |mut view: wgpu::BufferViewMut| view.slice(..contents.len()).copy_from_slice(contents);
+    if buffer.get_mapped_range_mut(..).map(fill).is_ok() {
+        buffer.unmap();
+    }
+    buffer
 }
 
 /// A bind group whose bindings count up from 0.

@@ -26,7 +26,13 @@ pub enum Error {
         /// What the driver said, or what it lacks.
         reason: String,
     },
-    /// The device ran out of memory, was lost, or refused a command.
+    /// The device's memory is exhausted.
+    #[error("the graphics device is out of memory; try a smaller picture or model, or no MSAA")]
+    OutOfMemory,
+    /// The device is lost, and so is all that was made on it.
+    #[error("the graphics device was lost: its driver was reset, or it was removed")]
+    Lost,
+    /// The device refused a command.
     #[error("the graphics device failed: {0}")]
     Device(String),
 }

@@ -119,12 +119,12 @@ fn rank(info: &wgpu::AdapterInfo) -> (bool, bool, bool) {
 pub(crate) fn advice(backends: Backends) -> String {
     let names: Vec<String> = backends.iter_names().map(|(name, _)| name.to_lowercase()).collect();
     let possible = backends & wgpu::Instance::enabled_backend_features();
-    let remedy = if possible.is_empty() {
+    let remedy = if cfg!(target_vendor = "apple") {
+        "On Apple's systems clipspace draws only on metal"
+    } else if possible.is_empty() {
         "Metal runs only on Apple's systems, and DX12 only on Windows. Choose another backend"
     } else if cfg!(windows) {
         "Install or update the graphics card's driver; dx12 works without one, on WARP"
-    } else if cfg!(target_vendor = "apple") {
-        "Use metal, which needs nothing installed; vulkan needs MoltenVK, and gl needs ANGLE"
     } else {
         "Install a graphics driver. Mesa's need neither a GPU nor a display; on Debian or Ubuntu:\n  \
          for vulkan: apt install mesa-vulkan-drivers libvulkan1\n  \

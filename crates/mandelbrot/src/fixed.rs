@@ -23,11 +23,7 @@ pub(crate) struct Plane {
 
 impl Plane {
     pub fn of_picture(region: &Region, size: Size) -> Result<Self, Error> {
-        // Beyond such a side, `f32` could not tell the samples of a pixel apart.
-        let [width, height] = [size.width(), size.height()].map(u64::from);
-        if width.max(height) > 1 << 16 || width * height > 1 << 28 {
-            return Err(Error::TooLarge(size));
-        }
+        crate::Plotter::check_size(size)?;
         let span = region.span.repr();
         let zeros = (1 - span.exponent() - span.digits() as isize).max(0) as f64;
         let bits = (zeros * 10_f64.log2() + f64::from(size.width()).log2()) as usize + 64;

@@ -33,7 +33,7 @@ mod settings;
 mod skips;
 mod wide;
 
-pub use clipspace_gpu::Selection;
+pub use clipspace_gpu::{Error as GpuError, Selection, wgpu};
 
 pub use crate::{
     error::Error,

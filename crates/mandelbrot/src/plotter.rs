@@ -86,6 +86,17 @@ impl Plotter {
         &self.device
     }
 
+    /// Refuses a size that no plot may have, as [`start`](Self::start) would later.
+    ///
+    /// # Errors
+    /// Beyond 65,536 pixels a side, or 2²⁸ in all.
+    pub fn check_size(size: Size) -> Result<(), Error> {
+        // Beyond such a side, `f32` could not tell the samples of a pixel apart.
+        let [width, height] = [size.width(), size.height()].map(u64::from);
+        let fits = width.max(height) <= 1 << 16 && width * height <= 1 << 28;
+        if fits { Ok(()) } else { Err(Error::TooLarge(size)) }
+    }
+
     /// Draws a region, and waits until it is finished.
     ///
     /// # Errors

@@ -20,13 +20,21 @@ use crate::{
 /// units; 0 where there is none. The top row is first.
 pub type Distances = ImageBuffer<Luma<f32>, Vec<f32>>;
 
-const MOST_PIXELS: u64 = 1 << 30;
 /// A tile of this side takes 250 MB with MSAA.
 const LARGEST_TILE: u32 = 2048;
 /// Of a colour and of a distance alike.
 const PIXEL_BYTES: usize = 4;
 
 impl Renderer {
+    /// Refuses a size that no picture may have, as [`picture`](Self::picture) would later.
+    ///
+    /// # Errors
+    /// Beyond 2³⁰ pixels.
+    pub fn check_size(size: Size) -> Result<(), Error> {
+        let pixels = u64::from(size.width()) * u64::from(size.height());
+        if pixels <= 1 << 30 { Ok(()) } else { Err(Error::TooLarge(size)) }
+    }
+
     /// Draws a picture of any size: sRGB with straight alpha, top row first.
     ///
     /// # Errors
@@ -108,6 +116,7 @@ impl Renderer {
         record: impl Fn(&mut Self, &mut wgpu::CommandEncoder, Shot<'_>) -> wgpu::Texture,
     ) -> Result<ImageBuffer<P, Vec<P::Subpixel>>, Error> {
         whole.settings.check()?;
+        Self::check_size(whole.size)?;
         let mut image = blank::<P>(whole.size).ok_or(Error::TooLarge(whole.size))?;
         let device = self.device.clone();
         // Tiles are counted from the top, as the rows of the image are.
@@ -145,10 +154,9 @@ impl Renderer {
     }
 }
 
-/// `None` beyond the limit, or if the memory cannot be had.
+/// `None` if the memory cannot be had.
 fn blank<P: Pixel<Subpixel: Pod>>(size: Size) -> Option<ImageBuffer<P, Vec<P::Subpixel>>> {
-    let pixels =
-        Some(u64::from(size.width()) * u64::from(size.height())).filter(|&n| n <= MOST_PIXELS)?;
+    let pixels = u64::from(size.width()) * u64::from(size.height());
     let samples = usize::try_from(pixels * u64::from(P::CHANNEL_COUNT)).ok()?;
     ImageBuffer::from_raw(size.width(), size.height(), bytemuck::try_zeroed_vec(samples).ok()?)
 }

@@ -1,5 +1,6 @@
 //! The styles, supersampling, and a picture in the making.
 
+use clipspace_mandelbrot::{Error, GpuError, Selection};
 use image::RgbaImage;
 
 use crate::*;
@@ -83,32 +84,28 @@ fn a_preview_fills_the_picture_early_and_leaves_no_trace() {
 }
 
 #[test]
-fn a_lost_device_and_one_without_compute_shaders_are_errors() {
+fn a_device_without_compute_shaders_is_an_error() {
     let _turn = PLOTTERS.lock().unwrap_or_else(PoisonError::into_inner);
-    let open = |required_limits| {
-        let adapter = &clipspace_mandelbrot::Selection::from_env().unwrap().adapters().unwrap()[0];
-        pollster::block_on(
-            adapter
-                .request_device(&wgpu::DeviceDescriptor { required_limits, ..Default::default() }),
-        )
-        .unwrap()
-    };
-    let (device, queue) = open(wgpu::Limits::downlevel_webgl2_defaults());
-    assert!(
-        Plotter::with_device(&device, &queue)
-            .unwrap_err()
-            .to_string()
-            .contains("no compute shaders")
-    );
-
-    let (device, queue) = open(wgpu::Limits::downlevel_defaults());
-    let mut plot = start(
-        &mut Plotter::with_device(&device, &queue).unwrap(),
-        ["0", "0", "4"],
-        [8, 8],
-        &Settings::default(),
-    );
-    device.destroy();
-    assert!(plot.advance().unwrap_err().to_string().contains("device failed"));
+    let adapter = &Selection::from_env().unwrap().adapters().unwrap()[0];
+    let required_limits = wgpu::Limits::downlevel_webgl2_defaults();
+    let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+    let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).unwrap();
+    let error = Plotter::with_device(&device, &queue).unwrap_err();
+    assert!(error.to_string().contains("no compute shaders"));
     logged_errors();
+}
+
+#[test]
+fn a_lost_device_ends_a_plot_with_an_error() {
+    on_every_adapter(|shared| {
+        let info = shared.device().adapter_info();
+        let selection = Selection::parse(info.backend.to_str(), &info.name).unwrap();
+        let mut plotter = Plotter::open(&selection).unwrap();
+        let settings = settings(Style::Bands, 100);
+        let mut plot = start(&mut plotter, ["0", "1", "1e-20"], [8, 8], &settings);
+        plotter.device().destroy();
+        assert!(matches!(plot.advance(), Err(Error::Gpu(GpuError::Lost))));
+        let again = plotter.plot(&Region::default(), Size::new(8, 8).unwrap(), &settings);
+        assert!(matches!(again, Err(Error::Gpu(GpuError::Lost))));
+    });
 }

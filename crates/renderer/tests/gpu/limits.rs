@@ -1,7 +1,7 @@
 //! Small devices, other people's devices, and requests that cannot be met.
 
 use clipspace_model::Material;
-use clipspace_renderer::{Error, Framing, Mode, Msaa, Renderer, Selection, Target};
+use clipspace_renderer::{Error, Framing, GpuError, Mode, Msaa, Renderer, Selection, Target};
 use convention::{Angle, Convention, Lens, Rect, Size};
 use glam::Vec3;
 use wgpu::{TextureFormat, TextureUsages};
@@ -116,13 +116,36 @@ fn what_cannot_be_drawn_is_an_error() {
 }
 
 #[test]
+fn a_lost_device_is_an_error_from_every_call() {
+    on_every_adapter(|gpu| {
+        let mut renderer = limited(gpu, gpu.adapter.limits()).renderer;
+        let card = model([square(2.0, Material::default())]);
+        let scene = renderer.upload(card.clone()).unwrap();
+        let Stage { camera, size, settings } = Stage::flat();
+        renderer.picture(&scene, &camera, size, &settings).unwrap();
+
+        renderer.device().destroy();
+        let lost = Some(Error::Gpu(GpuError::Lost));
+        assert_eq!(renderer.picture(&scene, &camera, size, &settings).err(), lost);
+        assert_eq!(renderer.distances(&scene, &camera, size, &settings).err(), lost);
+        assert_eq!(renderer.upload(card).err(), lost);
+        assert_eq!(renderer.upload(clipspace_assets::teapot().model).err(), lost);
+    });
+}
+
+#[test]
+fn an_absent_backend_is_an_error() {
+    let absent = if cfg!(windows) { wgpu::Backends::METAL } else { wgpu::Backends::DX12 };
+    let mut selection = Selection::default();
+    selection.backends = absent;
+    assert_eq!(Renderer::open(&selection).err(), Some(Error::Gpu(GpuError::NoAdapter(absent))));
+}
+
+#[test]
 fn an_unknown_backend_is_refused_by_name() {
     assert_eq!(
         Selection::parse("VK, opengl", "").unwrap().backends,
         wgpu::Backends::VULKAN | wgpu::Backends::GL
     );
-    assert_eq!(
-        Selection::parse("gl,glide", ""),
-        Err(clipspace_gpu::Error::UnknownBackend("glide".into()))
-    );
+    assert_eq!(Selection::parse("gl,glide", ""), Err(GpuError::UnknownBackend("glide".into())));
 }
