@@ -5,7 +5,7 @@ use image::{ImageBuffer, Luma};
 use crate::{
     Cause, Error, Judgement, Tolerance,
     causes::{Change, explain},
-    grid::Grid,
+    grid::{Field, Grid, Values, places},
     judge::{Rules, judge},
 };
 
@@ -14,15 +14,41 @@ pub type Floats = ImageBuffer<Luma<f32>, Vec<f32>>;
 
 /// Distances, or the values of a depth buffer, to be judged. What is not finite counts as 0, which
 /// among distances means that nothing is hit.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct DepthMap(pub(crate) Grid<1>);
 
 impl From<&Floats> for DepthMap {
     fn from(values: &Floats) -> Self {
-        Self(Grid::new(
-            values.dimensions(),
-            values.iter().map(|&value| [if value.is_finite() { value } else { 0.0 }]),
-        ))
+        let finite = values.iter().map(|&value| if value.is_finite() { value } else { 0.0 });
+        Self(Grid::new(values.dimensions(), Values::Floats(finite.collect())))
+    }
+}
+
+/// With the facts of the first map and of the second.
+struct DepthRules {
+    tolerance: Tolerance,
+    ranges: [f32; 2],
+    are_buffers: [bool; 2],
+}
+
+impl Rules for DepthRules {
+    #[inline]
+    fn slack(&self, value: f32) -> f32 {
+        // A depth buffer crowds near 1, where a part of the value would allow anything.
+        let scale = match self.are_buffers {
+            [true, _] => self.ranges[0],
+            [false, true] if value.abs() <= 1.0 => self.ranges[1],
+            [false, _] => self.ranges[0].min(value.abs()),
+        };
+        self.tolerance.depth * scale.max(0.01 * value.abs())
+    }
+
+    fn edge(&self, value: f32) -> f32 {
+        30.0 * self.slack(value).max(f32::MIN_POSITIVE)
+    }
+
+    fn edge_share(&self) -> f64 {
+        self.tolerance.edge_share
     }
 }
 
@@ -33,7 +59,7 @@ impl DepthMap {
     /// If their sizes differ.
     pub fn judge(&self, other: &Self, tolerance: Tolerance) -> Result<Judgement, Error> {
         if self.0.size() != other.0.size() {
-            return Err(Error::Sizes(self.0.size(), other.0.size()));
+            return Err(Error::Sizes(self.0.dimensions(), other.0.dimensions()));
         }
         let mut judgement = self.judge_one_way(other, tolerance);
         if judgement.verdict == crate::Verdict::Different
@@ -50,21 +76,10 @@ impl DepthMap {
     }
 
     fn judge_one_way(&self, other: &Self, tolerance: Tolerance) -> Judgement {
-        // A depth buffer crowds near 1, where a part of the value would allow anything.
-        let [range_a, range_b] = [self, other].map(Self::range);
-        let are_buffers = (self.is_buffer(), other.is_buffer());
-        let slack = |value: f32| {
-            let scale = match are_buffers {
-                (true, _) => range_a,
-                (false, true) if value.abs() <= 1.0 => range_b,
-                (false, _) => range_a.min(value.abs()),
-            };
-            tolerance.depth * scale.max(0.01 * value.abs())
-        };
-        let rules = Rules {
-            slack: &slack,
-            edge: &|value| 30.0 * slack(value).max(f32::MIN_POSITIVE),
-            edge_share: tolerance.edge_share,
+        let rules = DepthRules {
+            tolerance,
+            ranges: [self, other].map(Self::range),
+            are_buffers: [self, other].map(Self::is_buffer),
         };
         let mut judgement = judge(&self.0, &other.0, &rules);
         if judgement.verdict == crate::Verdict::Different {
@@ -73,18 +88,18 @@ impl DepthMap {
         judgement
     }
 
+    fn values(&self) -> impl Iterator<Item = f32> {
+        places(self.0.size()).map(|place| self.0.at(place)[0])
+    }
+
     fn is_buffer(&self) -> bool {
-        self.0.pixels.iter().all(|[value]| value.abs() <= 1.0)
+        self.values().all(|value| value.abs() <= 1.0)
     }
 
     /// The values of the pixels that are not as they were cleared.
-    fn surfaces(&self) -> impl Iterator<Item = f32> + Clone {
+    fn surfaces(&self) -> impl Iterator<Item = f32> {
         let is_buffer = self.is_buffer();
-        self.0
-            .pixels
-            .iter()
-            .map(|&[value]| value)
-            .filter(move |&value| value != 0.0 && !(is_buffer && value.abs() == 1.0))
+        self.values().filter(move |&value| value != 0.0 && !(is_buffer && value.abs() == 1.0))
     }
 
     fn range(&self) -> f32 {
@@ -128,7 +143,7 @@ impl DepthMap {
             )
         };
         let ([near, far], [low, high]) = (quantiles(self)?, quantiles(buffer)?);
-        let is_ndc = buffer.0.pixels.iter().any(|[value]| *value < 0.0);
+        let is_ndc = buffer.values().any(|value| value < 0.0);
         let mut changes = Vec::new();
         for (reversed, at_near, at_far) in [(false, low, high), (true, high, low)] {
             let slope = (at_near - at_far) / (1.0 / near - 1.0 / far);

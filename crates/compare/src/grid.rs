@@ -1,60 +1,133 @@
 //! What pictures and depth maps have in common: pixels of a few numbers each.
 
-use std::ops::Range;
+use std::array::from_fn;
 
-/// Rows of pixels, the top one first.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Grid<const N: usize> {
-    pub width: usize,
-    pub height: usize,
-    pub pixels: Vec<[f32; N]>,
-    /// For each pixel, how much more than the tolerance another grid may differ from it; or empty.
-    pub leeway: Vec<f32>,
-}
+/// A column, and a row from the top.
+pub(crate) type Place = [usize; 2];
 
-impl<const N: usize> Grid<N> {
-    pub fn new((width, height): (u32, u32), pixels: impl Iterator<Item = [f32; N]>) -> Self {
-        Self {
-            width: width as usize,
-            height: height as usize,
-            pixels: pixels.collect(),
-            leeway: Vec::new(),
-        }
+/// Pixels that are stored, or worked out when they are asked for.
+pub(crate) trait Field<const N: usize>: Sync {
+    fn size(&self) -> [usize; 2];
+
+    fn at(&self, place: Place) -> [f32; N];
+
+    /// How much more than the tolerance another field may differ from this pixel.
+    fn leeway_at(&self, _: Place) -> f32 {
+        0.0
     }
 
-    pub const fn size(&self) -> (u32, u32) {
-        (self.width as u32, self.height as u32)
-    }
-
-    pub fn leeway_at(&self, index: usize) -> f32 {
-        self.leeway.get(index).copied().unwrap_or(0.0)
-    }
-
-    /// The indices of a pixel and of the eight around it.
-    pub fn around(&self, index: usize) -> impl Iterator<Item = usize> + use<N> {
-        let near = |middle: usize, length: usize| middle.saturating_sub(1)..length.min(middle + 2);
-        let (width, columns) = (self.width, near(index % self.width, self.width));
-        near(index / width, self.height)
-            .flat_map(move |row| columns.clone().map(move |x| row * width + x))
-    }
-
-    /// The range of each channel over [`around`](Self::around).
-    pub fn span(&self, index: usize) -> [Range<f32>; N] {
-        let mut span = self.pixels[index].map(|value| value..value);
-        for other in self.around(index) {
-            for (range, value) in span.iter_mut().zip(self.pixels[other]) {
-                *range = range.start.min(value)..range.end.max(value);
+    /// The least and the greatest of each channel, over a pixel and the eight around it.
+    #[inline]
+    fn span(&self, [x, y]: Place) -> [[f32; N]; 2] {
+        let [width, height] = self.size();
+        let (mut low, mut high) = ([f32::INFINITY; N], [f32::NEG_INFINITY; N]);
+        for y in [y.saturating_sub(1), y, (y + 1).min(height - 1)] {
+            for x in [x.saturating_sub(1), x, (x + 1).min(width - 1)] {
+                let pixel = self.at([x, y]);
+                // Not `min` and `max`, whose care for NaN takes four instructions for one.
+                low = from_fn(|c| if pixel[c] < low[c] { pixel[c] } else { low[c] });
+                high = from_fn(|c| if pixel[c] > high[c] { pixel[c] } else { high[c] });
             }
         }
-        span
+        [low, high]
+    }
+
+    /// Whether `pixel` lies within the [`span`](Self::span) of a place, give or take `slack`.
+    #[inline]
+    fn spans(&self, place: Place, pixel: [f32; N], slack: impl Fn(f32) -> f32) -> bool {
+        let [low, high] = self.span(place);
+        every::<N>(|c| {
+            (low[c] - pixel[c] <= slack(pixel[c])) & (pixel[c] - high[c] <= slack(pixel[c]))
+        })
     }
 
     /// Whether it is all one value, give or take what `slack` allows at that value.
-    pub fn is_flat(&self, slack: impl Fn(f32) -> f32) -> bool {
-        let is_like =
-            |a: &[f32; N], b: &[f32; N]| (0..N).all(|c| (a[c] - b[c]).abs() <= slack(a[c]));
-        self.pixels.iter().all(|pixel| is_like(&self.pixels[0], pixel))
+    fn is_flat(&self, slack: impl Fn(f32) -> f32) -> bool {
+        let is_like = |a: [f32; N], b: [f32; N]| every::<N>(|c| (a[c] - b[c]).abs() <= slack(a[c]));
+        places(self.size()).all(|place| is_like(self.at([0, 0]), self.at(place)))
     }
+}
+
+/// Whether all channels pass a test. It has no early exit, so that they are tested at once.
+#[inline]
+pub(crate) fn every<const N: usize>(passes: impl Fn(usize) -> bool) -> bool {
+    (0..N).fold(true, |all, c| all & passes(c))
+}
+
+/// Row by row.
+pub(crate) fn places([width, height]: [usize; 2]) -> impl Iterator<Item = Place> {
+    (0..height).flat_map(move |y| (0..width).map(move |x| [x, y]))
+}
+
+/// A place and the eight around it, as far as there are any.
+pub(crate) fn around([x, y]: Place, [width, height]: [usize; 2]) -> impl Iterator<Item = Place> {
+    let near = |middle: usize, length: usize| middle.saturating_sub(1)..length.min(middle + 2);
+    near(y, height).flat_map(move |y| near(x, width).map(move |x| [x, y]))
+}
+
+/// The places of a row that stand for it in statistics: all of them, up to two million pixels in
+/// all. Beyond that each row starts elsewhere, so that no straight edge falls between them.
+pub(crate) fn polled(y: usize, [width, height]: [usize; 2]) -> impl Iterator<Item = Place> {
+    let step = ((width * height) >> 20).saturating_sub(1) | 1;
+    ((y.wrapping_mul(0x9e37_79b9) >> 16) % step..width).step_by(step).map(move |x| [x, y])
+}
+
+/// Rows of pixels, the top one first.
+#[derive(Clone, Debug)]
+pub(crate) struct Grid<const N: usize> {
+    size: [usize; 2],
+    pub values: Values,
+    /// For each pixel, or else empty.
+    pub leeway: Vec<f32>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Values {
+    Floats(Vec<f32>),
+    /// Levels with straight alpha last, which are read as they are [`seen`].
+    Bytes(Vec<u8>),
+}
+
+impl<const N: usize> Grid<N> {
+    pub const fn new((width, height): (u32, u32), values: Values) -> Self {
+        Self { size: [width as usize, height as usize], values, leeway: Vec::new() }
+    }
+
+    pub const fn dimensions(&self) -> (u32, u32) {
+        (self.size[0] as u32, self.size[1] as u32)
+    }
+}
+
+impl<const N: usize> Field<N> for Grid<N> {
+    #[inline]
+    fn size(&self) -> [usize; 2] {
+        self.size
+    }
+
+    #[inline(always)]
+    fn at(&self, [x, y]: Place) -> [f32; N] {
+        let index = y * self.size[0] + x;
+        match &self.values {
+            Values::Floats(values) => values.as_chunks().0[index],
+            Values::Bytes(levels) => {
+                let pixel: [u8; N] = levels.as_chunks().0[index];
+                let levels = from_fn(|c| f32::from(pixel[c]));
+                if pixel[N - 1] == 255 { levels } else { seen(levels) }
+            }
+        }
+    }
+
+    #[inline]
+    fn leeway_at(&self, [x, y]: Place) -> f32 {
+        self.leeway.get(y * self.size[0] + x).copied().unwrap_or(0.0)
+    }
+}
+
+/// Levels, with the colour scaled by the alpha.
+#[inline]
+pub(crate) fn seen<const N: usize>(levels: [f32; N]) -> [f32; N] {
+    let cover = levels[N - 1] / 255.0;
+    from_fn(|c| levels[c] * if c < N - 1 { cover } else { 1.0 })
 }
 
 /// The sRGB transfer function of IEC 61966-2-1, from light in 0..1 to a level in 0..255.

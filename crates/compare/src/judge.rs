@@ -4,11 +4,18 @@
 //! on an edge to either side, which changes a pixel by any amount, but only to something that its
 //! neighbours have too, and only here and there.
 
-use std::fmt;
+use std::{
+    fmt,
+    sync::atomic::{AtomicUsize, Ordering},
+};
 
 use image::{Rgb, RgbImage};
+use rayon::prelude::*;
 
-use crate::{Cause, grid::Grid};
+use crate::{
+    Cause,
+    grid::{Field, Place, around, every},
+};
 
 /// How two pictures relate, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
@@ -65,9 +72,8 @@ pub struct Judgement {
     pub on_edges: u64,
     /// The pixels that differ by more, with no such excuse.
     pub unexplained: u64,
-    /// Where they are: rounded pixels blue, those on edges yellow and the unexplained red.
     #[serde(skip)]
-    pub map: RgbImage,
+    marks: Marks,
 }
 
 /// Says in words how much differs.
@@ -79,73 +85,144 @@ impl fmt::Display for Judgement {
             all => write!(
                 f,
                 "{all} of {} pixels differ: {rounded} within the tolerance, {on_edges} on edges, {unexplained} beyond both",
-                self.map.pixels().len()
+                self.marks.all.len()
             ),
         }
     }
 }
 
+impl Judgement {
+    /// Where the pixels differ: the rounded are blue, those on edges yellow and the unexplained red.
+    #[must_use]
+    pub fn map(&self) -> RgbImage {
+        const COLORS: [[u8; 3]; 4] = [[16, 18, 22], [40, 90, 190], [255, 210, 60], [255, 60, 60]];
+
+        let [width, height] = self.marks.size;
+        RgbImage::from_fn(width as u32, height as u32, |x, y| {
+            Rgb(COLORS[self.marks.all[y as usize * width + x as usize] as usize])
+        })
+    }
+
+    /// The places of the pixels that differ by more than rounding.
+    pub(crate) fn places_off(&self) -> impl Iterator<Item = Place> {
+        let rows = self.marks.all.chunks(self.marks.size[0].max(1)).enumerate();
+        rows.flat_map(|(y, row)| {
+            row.iter().enumerate().filter(|(_, mark)| mark.is_off()).map(move |(x, _)| [x, y])
+        })
+    }
+}
+
 /// A tolerance for one kind of grid.
-pub(crate) struct Rules<'a> {
+pub(crate) trait Rules: Sync {
     /// How far a value may be off.
-    pub slack: &'a dyn Fn(f32) -> f32,
+    fn slack(&self, value: f32) -> f32;
     /// The contrast among neighbours of about this value that makes an edge.
-    pub edge: &'a dyn Fn(f32) -> f32,
-    pub edge_share: f64,
+    fn edge(&self, value: f32) -> f32;
+    fn edge_share(&self) -> f64;
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Mark {
+pub(crate) enum Mark {
     Same,
     Rounded,
     OnEdge,
     Unexplained,
 }
 
-/// Judges two grids of one size. It looks for no cause.
-pub(crate) fn judge<const N: usize>(a: &Grid<N>, b: &Grid<N>, rules: &Rules<'_>) -> Judgement {
-    /// A line has three to six pixels in a square of nine. More are a patch.
-    const MOST_IN_A_SQUARE: usize = 7;
-
-    let allowed = |index: usize, value: f32| (rules.slack)(value) + a.leeway_at(index);
-    let spans = |grid: &Grid<N>, other: &Grid<N>, index: usize| {
-        (grid.span(index).into_iter().zip(other.pixels[index])).all(|(range, value)| {
-            (value - value.clamp(range.start, range.end)).abs() <= allowed(index, value)
-        })
-    };
-    let mark = |(index, (p, q)): (usize, (&[f32; N], &[f32; N]))| match () {
-        () if p == q => Mark::Same,
-        () if (0..N).all(|c| (p[c] - q[c]).abs() <= allowed(index, p[c])) => Mark::Rounded,
-        () if spans(a, b, index) && spans(b, a, index) => Mark::OnEdge,
-        () => Mark::Unexplained,
-    };
-    let mut marks: Vec<Mark> = a.pixels.iter().zip(&b.pixels).enumerate().map(mark).collect();
-    for index in 0..marks.len() {
-        let is_off = |&other: &usize| matches!(marks[other], Mark::OnEdge | Mark::Unexplained);
-        if marks[index] == Mark::OnEdge && a.around(index).filter(is_off).count() > MOST_IN_A_SQUARE
-        {
-            marks[index] = Mark::Unexplained;
+impl Mark {
+    #[inline]
+    pub fn of<const N: usize>(
+        a: &impl Field<N>,
+        b: &impl Field<N>,
+        place: Place,
+        rules: &impl Rules,
+    ) -> Self {
+        let (p, q, leeway) = (a.at(place), b.at(place), a.leeway_at(place));
+        let allowed = |value: f32| rules.slack(value) + leeway;
+        if every::<N>(|c| (p[c] - q[c]).abs() <= allowed(p[c])) {
+            if every::<N>(|c| p[c] == q[c]) { Self::Same } else { Self::Rounded }
+        } else if b.spans(place, p, allowed) && a.spans(place, q, allowed) {
+            Self::OnEdge
+        } else {
+            Self::Unexplained
         }
     }
 
-    let count = |wanted| marks.iter().filter(|&&mark| mark == wanted).count() as u64;
+    const fn is_off(self) -> bool {
+        matches!(self, Self::OnEdge | Self::Unexplained)
+    }
+}
+
+#[derive(Clone, PartialEq)]
+struct Marks {
+    size: [usize; 2],
+    all: Vec<Mark>,
+}
+
+impl fmt::Debug for Marks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Marks").field("size", &self.size).finish_non_exhaustive()
+    }
+}
+
+impl Marks {
+    fn new<const N: usize>(a: &impl Field<N>, b: &impl Field<N>, rules: &impl Rules) -> Self {
+        /// A line has three to six pixels in a square of nine. More are a patch.
+        const MOST_IN_A_SQUARE: usize = 7;
+
+        let size @ [width, height] = a.size();
+        let mut all = vec![Mark::Same; width * height];
+        let mut on_edges: Vec<Vec<usize>> = Vec::new();
+        on_edges.par_extend(all.par_chunks_mut(width.max(1)).enumerate().map(|(y, row)| {
+            for (x, mark) in row.iter_mut().enumerate() {
+                *mark = Mark::of(a, b, [x, y], rules);
+            }
+            (0..width).filter(|&x| row[x] == Mark::OnEdge).collect()
+        }));
+        on_edges.par_iter_mut().enumerate().for_each(|(y, columns)| {
+            let is_off = |[x, y]: &Place| all[y * width + x].is_off();
+            columns.retain(|&x| around([x, y], size).filter(is_off).count() > MOST_IN_A_SQUARE);
+        });
+        for (y, in_patches) in on_edges.into_iter().enumerate() {
+            in_patches.into_iter().for_each(|x| all[y * width + x] = Mark::Unexplained);
+        }
+        Self { size, all }
+    }
+
+    fn count(&self, wanted: Mark) -> u64 {
+        // In bytes, of which one instruction adds sixteen.
+        let of_part = |part: &[Mark]| part.iter().map(|&mark| u8::from(mark == wanted)).sum::<u8>();
+        self.all.chunks(128).map(|part| u64::from(of_part(part))).sum()
+    }
+}
+
+/// Judges two fields of one size. It looks for no cause.
+pub(crate) fn judge<const N: usize>(
+    a: &impl Field<N>,
+    b: &impl Field<N>,
+    rules: &impl Rules,
+) -> Judgement {
+    let marks = Marks::new(a, b, rules);
     let [rounded, on_edges, unexplained] =
-        [Mark::Rounded, Mark::OnEdge, Mark::Unexplained].map(count);
-    let is_edge =
-        |&index: &usize| a.span(index).iter().any(|r| r.end - r.start >= (rules.edge)(r.end));
+        [Mark::Rounded, Mark::OnEdge, Mark::Unexplained].map(|mark| marks.count(mark));
     let are_scattered = || {
-        let needed = (on_edges as f64 / rules.edge_share).ceil() as usize;
-        on_edges == 0 || (0..marks.len()).filter(is_edge).take(needed).count() == needed
+        on_edges == 0 || has_edges(a, (on_edges as f64 / rules.edge_share()).ceil() as usize, rules)
     };
     let verdict = match (unexplained == 0 && are_scattered(), rounded + on_edges) {
         (false, _) => Verdict::Different,
         (true, 0) => Verdict::Identical,
         (true, _) => Verdict::Equivalent,
     };
-    let color = |x: u32, y: u32| {
-        let colors = [[16, 18, 22], [40, 90, 190], [255, 210, 60], [255, 60, 60]];
-        Rgb(colors[marks[y as usize * a.width + x as usize] as usize])
-    };
-    let map = RgbImage::from_fn(a.size().0, a.size().1, color);
-    Judgement { verdict, causes: Vec::new(), offset: None, rounded, on_edges, unexplained, map }
+    Judgement { verdict, causes: Vec::new(), offset: None, rounded, on_edges, unexplained, marks }
+}
+
+/// Whether at least so many pixels are on edges.
+fn has_edges<const N: usize>(field: &impl Field<N>, needed: usize, rules: &impl Rules) -> bool {
+    let ([width, height], found) = (field.size(), AtomicUsize::new(0));
+    let is_edge =
+        |[low, high]: &[[f32; N]; 2]| !every::<N>(|c| high[c] - low[c] < rules.edge(high[c]));
+    (0..height).into_par_iter().any(|y| {
+        let in_row = (0..width).map(|x| field.span([x, y])).filter(is_edge).count();
+        found.fetch_add(in_row, Ordering::Relaxed) + in_row >= needed
+    })
 }

@@ -125,7 +125,7 @@ impl Report {
                 if let (Some([expected, _]), Some(drawn)) = (expected, &capture.distances) {
                     let [expected, drawn] =
                         [expected, drawn].map(|map| album.add(&shades(map, expected)));
-                    pictures = vec![expected?, drawn?, album.add(&judgement.map)?];
+                    pictures = vec![expected?, drawn?, album.add(&judgement.map())?];
                 }
                 None
             }
@@ -136,7 +136,7 @@ impl Report {
             pictures = vec![
                 album.add(expected)?,
                 album.add(drawn)?,
-                album.add(&judgement.map)?,
+                album.add(&judgement.map())?,
                 album.add(&perceptual.heat_map)?,
             ];
         }

@@ -1,17 +1,19 @@
 //! Pictures, the mistakes that change their colours, and their perceptual difference.
 
-use image::{DynamicImage, RgbImage, RgbaImage};
+use std::sync::LazyLock;
+
+use image::{DynamicImage, GenericImageView, RgbImage, Rgba, RgbaImage};
 
 use crate::{
-    Cause, Error, Judgement, Tolerance,
+    Cause, Error, Judgement, Tolerance, Verdict,
     causes::{Change, explain},
-    grid::{Grid, decode, encode},
+    grid::{Field, Grid, Values, decode, encode, places, seen},
     judge::{Rules, judge},
 };
 
 /// A picture to be judged, from one in sRGB with straight alpha. Only what is seen counts: not the
 /// pixel format, nor the colour of what is transparent.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Picture(pub(crate) Grid<4>);
 
 /// What NVIDIA's FLIP metric says that a viewer sees when flipping between two pictures, from 0
@@ -28,29 +30,40 @@ pub struct Perceptual {
     pub heat_map: RgbImage,
 }
 
-/// Levels, with the colour scaled by the alpha.
-fn seen([r, g, b, a]: [f32; 4]) -> [f32; 4] {
-    let cover = a / 255.0;
-    [r * cover, g * cover, b * cover, a]
-}
-
 impl From<&RgbaImage> for Picture {
     fn from(image: &RgbaImage) -> Self {
-        Self(Grid::new(
-            image.dimensions(),
-            image.pixels().map(|pixel| seen(pixel.0.map(f32::from))),
-        ))
+        DynamicImage::from(image.clone()).into()
     }
 }
 
 /// Keeps all of 16 bits.
-impl From<&DynamicImage> for Picture {
-    fn from(image: &DynamicImage) -> Self {
-        let image = image.to_rgba16();
-        Self(Grid::new(
-            image.dimensions(),
-            image.pixels().map(|pixel| seen(pixel.0.map(|v| f32::from(v) / 257.0))),
-        ))
+impl From<DynamicImage> for Picture {
+    fn from(image: DynamicImage) -> Self {
+        let (size, color) = (image.dimensions(), image.color());
+        let values = if color.bytes_per_pixel() == color.channel_count() {
+            Values::Bytes(image.into_rgba8().into_raw())
+        } else {
+            let levels = |pixel: &Rgba<u16>| seen(pixel.0.map(|value| f32::from(value) / 257.0));
+            Values::Floats(image.into_rgba16().pixels().flat_map(levels).collect())
+        };
+        Self(Grid::new(size, values))
+    }
+}
+
+/// The rules for levels.
+impl Rules for Tolerance {
+    #[inline]
+    fn slack(&self, _: f32) -> f32 {
+        self.levels
+    }
+
+    #[inline]
+    fn edge(&self, _: f32) -> f32 {
+        16.0
+    }
+
+    fn edge_share(&self) -> f64 {
+        self.edge_share
     }
 }
 
@@ -60,18 +73,11 @@ impl Picture {
     /// # Errors
     /// If their sizes differ.
     pub fn judge(&self, other: &Self, tolerance: Tolerance) -> Result<Judgement, Error> {
-        /// The contrast among neighbours, in levels, that makes an edge.
-        const EDGE: f32 = 16.0;
-
         self.check_size(other)?;
-        let rules = Rules {
-            slack: &|_| tolerance.levels,
-            edge: &|_| EDGE,
-            edge_share: tolerance.edge_share,
-        };
-        let mut judgement = judge(&self.0, &other.0, &rules);
-        let has_alpha = self.0.pixels.iter().any(|pixel| pixel[3] > 0.0 && pixel[3] < 255.0);
-        explain(&mut judgement, &self.0, &other.0, &changes(has_alpha), &rules);
+        let mut judgement = judge(&self.0, &other.0, &tolerance);
+        if judgement.verdict == Verdict::Different {
+            explain(&mut judgement, &self.0, &other.0, &changes(self.has_alpha()), &tolerance);
+        }
         Ok(judgement)
     }
 
@@ -81,15 +87,15 @@ impl Picture {
     /// If their sizes differ, or are more than FLIP can take.
     pub fn perceptual_error(&self, other: &Self) -> Result<Perceptual, Error> {
         self.check_size(other)?;
-        let (width, height) = self.0.size();
-        if self.0.pixels == other.0.pixels {
+        let (width, height) = self.0.dimensions();
+        if places(self.0.size()).all(|place| self.0.at(place) == other.0.at(place)) {
             return Ok(Perceptual { mean: 0.0, max: 0.0, heat_map: RgbImage::new(width, height) });
         }
         let measure = || {
             let [a, b] = [self, other].map(|Self(grid)| {
-                let levels =
-                    grid.pixels.iter().flat_map(|pixel| [0, 1, 2].map(|c| pixel[c] / 255.0));
-                flip_rs::RgbImage::new(grid.width, grid.height, levels.collect())
+                let colors = places(grid.size()).map(|place| grid.at(place));
+                let levels = colors.flat_map(|[r, g, b, _]| [r / 255.0, g / 255.0, b / 255.0]);
+                flip_rs::RgbImage::new(width as usize, height as usize, levels.collect())
             });
             let errors = flip_rs::ldr_flip(&a?, &b?, flip_rs::DEFAULT_PPD)?;
             let levels = errors
@@ -108,41 +114,86 @@ impl Picture {
         measure().map_err(|error: flip_rs::FlipError| Error::Flip(error.to_string()))
     }
 
+    /// Its width and height.
+    #[must_use]
+    pub const fn dimensions(&self) -> (u32, u32) {
+        self.0.dimensions()
+    }
+
     /// Whether it is all one colour, give or take a level.
     #[must_use]
     pub fn is_blank(&self) -> bool {
         self.0.is_flat(|_| 1.0)
     }
 
+    /// Whether any pixel is partly transparent.
+    fn has_alpha(&self) -> bool {
+        match &self.0.values {
+            Values::Bytes(levels) => {
+                levels.as_chunks().0.iter().any(|&[_, _, _, a]| a > 0 && a < 255)
+            }
+            Values::Floats(levels) => {
+                levels.as_chunks().0.iter().any(|&[_, _, _, a]| a > 0.0 && a < 255.0)
+            }
+        }
+    }
+
     fn check_size(&self, other: &Self) -> Result<(), Error> {
-        let (a, b) = (self.0.size(), other.0.size());
+        let (a, b) = (self.0.dimensions(), other.0.dimensions());
         if a == b { Ok(()) } else { Err(Error::Sizes(a, b)) }
+    }
+}
+
+/// A function of a level, read from a table: `powf` would take most of the search's time.
+struct Curve(Vec<f32>);
+
+static ENCODED: LazyLock<Curve> = LazyLock::new(|| Curve::of(|level| encode(level / 255.0)));
+static DECODED: LazyLock<Curve> = LazyLock::new(|| Curve::of(|level| 255.0 * decode(level)));
+
+impl Curve {
+    /// Steps to a level. Between them sRGB's curves are straight to 0.01 of a level.
+    const STEPS: f32 = 16.0;
+
+    fn of(function: fn(f32) -> f32) -> Self {
+        Self((0..=4096).map(|step| function(step as f32 / Self::STEPS)).collect())
+    }
+
+    #[inline]
+    fn at(&self, level: f32) -> f32 {
+        let place = level * Self::STEPS;
+        let step = (place as u32).min(4095);
+        let (below, above) = (self.0[step as usize], self.0[step as usize + 1]);
+        below + (above - below) * (place - step as f32)
     }
 }
 
 /// Every combination of the mistakes that change colours.
 fn changes(has_alpha: bool) -> Vec<Change<4>> {
-    type Gamma = fn(f32) -> f32;
     /// Takes a level and the alpha in 0..1.
     type Fade = fn(f32, f32) -> f32;
-    let gammas: [(Option<Cause>, Gamma); 3] = [
-        (None, |level| level),
-        (Some(Cause::SrgbEncodedTwice), |level| encode(level / 255.0)),
-        (Some(Cause::SrgbNotEncoded), |level| 255.0 * decode(level)),
+    let gammas: [(Option<Cause>, Option<&'static Curve>); 3] = [
+        (None, None),
+        (Some(Cause::SrgbEncodedTwice), Some(&ENCODED)),
+        (Some(Cause::SrgbNotEncoded), Some(&DECODED)),
     ];
     let fades: [(Option<Cause>, Fade); 3] = [
         (None, |level, _| level),
         (Some(Cause::PremultipliedAlpha), |level, alpha| level * alpha),
-        (Some(Cause::PremultipliedAlpha), |level, alpha| encode(decode(level) * alpha)),
+        (Some(Cause::PremultipliedAlpha), |level, alpha| ENCODED.at(DECODED.at(level) * alpha)),
     ];
     let mut changes = Vec::new();
     for swap in [None, Some(Cause::SwappedRedBlue)] {
         for (gamma_cause, gamma) in gammas {
             for &(fade_cause, fade) in &fades[..if has_alpha { 3 } else { 1 }] {
                 let apply = move |[r, g, b, a]: [f32; 4]| {
-                    let straight = |level: f32| (level * 255.0 / a.max(1e-3)).clamp(0.0, 255.0);
-                    let [r, g, b] = [r, g, b].map(|level| fade(gamma(straight(level)), a / 255.0));
-                    seen(if swap.is_some() { [b, g, r, a] } else { [r, g, b, a] })
+                    let (cover, uncover) = (a / 255.0, 255.0 / a.max(1e-3));
+                    let changed = |level: f32| {
+                        let straight = (level * uncover).clamp(0.0, 255.0);
+                        let level = gamma.map_or(straight, |curve| curve.at(straight));
+                        if a < 255.0 { fade(level, cover) * cover } else { level }
+                    };
+                    let (r, b) = if swap.is_some() { (b, r) } else { (r, b) };
+                    [changed(r), changed(g), changed(b), a]
                 };
                 changes.push(Change {
                     causes: [swap, gamma_cause, fade_cause].into_iter().flatten().collect(),

@@ -2,7 +2,10 @@
 
 use image::{Rgba, RgbaImage};
 
-use crate::{Cause, DepthMap, Error, Floats, Judgement, Picture, Reference, Tolerance, Verdict};
+use crate::{
+    Cause, DepthMap, Error, Floats, Judgement, Picture, Reference, Tolerance, Verdict,
+    grid::{Field, places},
+};
 
 /// What drew some pictures.
 #[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -246,16 +249,18 @@ fn most_trusted(candidates: Vec<(usize, &Capture)>) -> Option<usize> {
 /// chooses where in a pixel to put its samples and to shade, which is worth up to half of a pixel.
 fn as_baseline(capture: &Capture, scene: &Scene) -> Picture {
     let Picture(mut grid) = Picture::from(&capture.picture);
-    let leeway = |index: usize| {
+    let leeway = |(index, place)| {
         let filtering = scene
             .reference
             .as_ref()
-            .and_then(|reference| reference.unlit_leeway.as_raw().get(index).copied());
-        let contrast =
-            || grid.span(index).iter().fold(0.0, |most, range| (range.end - range.start).max(most));
+            .and_then(|reference| reference.unlit_leeway.as_raw().get::<usize>(index).copied());
+        let contrast = || {
+            let [low, high] = grid.span(place);
+            (0..4).map(|c| high[c] - low[c]).fold(0.0, f32::max)
+        };
         filtering.filter(|levels| levels.is_finite()).unwrap_or(0.0)
             + if scene.multisampled { contrast() / 2.0 } else { 0.0 }
     };
-    grid.leeway = (0..grid.pixels.len()).map(leeway).collect();
+    grid.leeway = places(grid.size()).enumerate().map(leeway).collect();
     Picture(grid)
 }

@@ -1,25 +1,31 @@
 //! How far one picture may have been moved from another.
 
 use glam::{DMat2, DVec2};
+use rayon::prelude::*;
 
-use crate::grid::Grid;
+use crate::grid::{Field, polled};
 
 /// For each axis, how much changes from each column or row to the next. That stays much the same
 /// when colours are changed, and it slides along with the picture.
-pub(super) fn profiles<const N: usize>(grid: &Grid<N>) -> [Vec<f64>; 2] {
-    let mut profiles = [grid.width, grid.height].map(|length| vec![0.0; length.saturating_sub(1)]);
-    for (index, pixel) in grid.pixels.iter().enumerate() {
-        for (axis, (place, step)) in
-            [(index % grid.width, 1), (index / grid.width, grid.width)].into_iter().enumerate()
-        {
-            if let Some(sum) = profiles[axis].get_mut(place) {
-                let change: f32 =
-                    (0..N).map(|c| (pixel[c] - grid.pixels[index + step][c]).abs()).sum();
-                *sum += f64::from(change.sqrt());
-            }
+pub(super) fn profiles<const N: usize>(grid: &impl Field<N>) -> [Vec<f64>; 2] {
+    let [width, height] = grid.size();
+    let change =
+        |p: &[f32; N], q: &[f32; N]| (0..N).map(|c| (p[c] - q[c]).abs()).sum::<f32>().sqrt();
+    let (mut across, mut down) = (vec![0.0; width.saturating_sub(1)], Vec::new());
+    let (mut row, mut above) = (Vec::new(), Vec::new());
+    for y in 0..height {
+        std::mem::swap(&mut row, &mut above);
+        row.clear();
+        row.extend((0..width).map(|x| grid.at([x, y])));
+        for (sum, (p, q)) in across.iter_mut().zip(row.iter().zip(row.iter().skip(1))) {
+            *sum += f64::from(change(p, q));
         }
+        down.extend(
+            (y > 0)
+                .then(|| row.iter().zip(&above).map(|(p, q)| f64::from(change(p, q))).sum::<f64>()),
+        );
     }
-    profiles
+    [across, down]
 }
 
 /// No shift, and the few by which `a`, or `a` backward, correlates best with `b`.
@@ -38,8 +44,10 @@ pub(super) fn likely_shifts(a: &[f64], b: &[f64], flipped: bool) -> Vec<isize> {
         let pairs = a[(-shift).max(0) as usize..].iter().zip(&b[shift.max(0) as usize..]);
         pairs.map(|(p, q)| p * q).sum()
     };
-    let reach = a.len() as isize / 2;
+    // The work goes as the reach times the length, so a side beyond 65,536 gets less than half.
+    let reach = (a.len() / 2).min((1 << 31) / a.len().max(1)) as isize;
     let mut all: Vec<(f64, isize)> = (-reach..=reach)
+        .into_par_iter()
         .filter(|&shift| shift != 0)
         .map(|shift| (correlation(shift), shift))
         .collect();
@@ -49,23 +57,25 @@ pub(super) fn likely_shifts(a: &[f64], b: &[f64], flipped: bool) -> Vec<isize> {
 
 /// Calls `visit` with the place, the gradient, and what `b` lacks of `a`, wherever there is a gradient.
 fn for_each_slope<const N: usize>(
-    a: &Grid<N>,
-    b: &Grid<N>,
+    a: &impl Field<N>,
+    b: &impl Field<N>,
     mut visit: impl FnMut(DVec2, DVec2, f64),
 ) {
-    for y in 1..a.height.saturating_sub(1) {
-        for (index, c) in (y * a.width + 1..(y + 1) * a.width - 1)
-            .flat_map(|index| (0..N).map(move |c| (index, c)))
-        {
-            let sum = |index: usize| f64::from(a.pixels[index][c] + b.pixels[index][c]);
-            let gradient =
-                DVec2::from([1, a.width].map(|step| (sum(index + step) - sum(index - step)) / 4.0));
+    let size @ [width, height] = a.size();
+    let inner = (1..height.saturating_sub(1)).flat_map(|y| polled(y, size));
+    for [x, y] in inner.filter(|&[x, _]| x > 0 && x + 1 < width) {
+        let both = |place| (a.at(place), b.at(place));
+        let [left, right, above, below] =
+            [[x - 1, y], [x + 1, y], [x, y - 1], [x, y + 1]].map(both);
+        if left == right && above == below {
+            continue;
+        }
+        let (p, q) = both([x, y]);
+        for c in 0..N {
+            let sum = |(p, q): ([f32; N], [f32; N])| f64::from(p[c] + q[c]);
+            let gradient = DVec2::new(sum(right) - sum(left), sum(below) - sum(above)) / 4.0;
             if gradient != DVec2::ZERO {
-                visit(
-                    DVec2::new((index % a.width) as f64, y as f64),
-                    gradient,
-                    f64::from(a.pixels[index][c] - b.pixels[index][c]),
-                );
+                visit(DVec2::new(x as f64, y as f64), gradient, f64::from(p[c] - q[c]));
             }
         }
     }
@@ -77,7 +87,7 @@ fn for_each_slope<const N: usize>(
 ///
 /// `None` unless all edges have moved alike, as they have not after a zoom, or if one thing has
 /// grown or moved.
-pub(super) fn fraction<const N: usize>(a: &Grid<N>, b: &Grid<N>) -> Option<[f64; 2]> {
+pub(super) fn fraction<const N: usize>(a: &impl Field<N>, b: &impl Field<N>) -> Option<[f64; 2]> {
     let (mut tensor, mut pull, mut middle) = (DMat2::ZERO, DVec2::ZERO, DVec2::ZERO);
     for_each_slope(a, b, |place, gradient, loss| {
         let direction = gradient.normalize();

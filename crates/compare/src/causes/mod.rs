@@ -1,11 +1,12 @@
 //! The mistakes that have names.
 
 mod align;
+mod hypothesis;
 mod search;
 
 use std::fmt;
 
-pub(crate) use self::search::{Change, explain};
+pub(crate) use self::{hypothesis::Change, search::explain};
 
 /// A known reason why one picture is not another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -11,6 +11,7 @@ use clipspace_model::Model;
 use convention::{EyeSpace, Lens, LensKind, Size, View};
 use glam::{DMat4, DVec2, DVec3, Vec4};
 use image::{Luma, Rgba, RgbaImage};
+use rayon::prelude::*;
 
 use self::{
     rays::{Ray, Triangles},
@@ -239,11 +240,8 @@ impl Reference {
                 .zip(unlit_leeway.rows_mut())
                 .zip(distances.rows_mut().zip(distance_leeway.rows_mut())),
         );
-        let rows = &std::sync::Mutex::new(rows);
-        let work = || {
-            while let Some((y, ((colors, color_leeways), (distances, distance_leeways)))) =
-                rows.lock().ok().and_then(|mut rows| rows.next())
-            {
+        rows.par_bridge().for_each(
+            |(y, ((colors, color_leeways), (distances, distance_leeways)))| {
                 for (x, ((color, color_leeway), (distance, distance_leeway))) in
                     (0..).zip(colors.zip(color_leeways).zip(distances.zip(distance_leeways)))
                 {
@@ -252,13 +250,8 @@ impl Reference {
                     (*distance, *distance_leeway) =
                         (Luma([center.distance]), Luma([center.distance_leeway]));
                 }
-            }
-        };
-        std::thread::scope(|scope| {
-            for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
-                scope.spawn(work);
-            }
-        });
+            },
+        );
         sprites::mark((&mut unlit, &mut maps), model, &tracer.eye, sight.sprite_sizes);
         let [unlit_leeway, distances @ ..] = maps;
         Self { unlit, unlit_leeway, distances: Some(distances) }

@@ -1,0 +1,147 @@
+//! One combination of mistakes, and its proof.
+
+use std::array::from_fn;
+
+use super::{Cause, align};
+use crate::{
+    Verdict,
+    grid::{Field, Grid, Place, around, every},
+    judge::{Mark, Rules, judge},
+};
+
+/// Mistakes that change each pixel by itself.
+pub(crate) struct Change<const N: usize> {
+    pub causes: Vec<Cause>,
+    pub apply: Box<dyn Fn([f32; N]) -> [f32; N] + Sync>,
+}
+
+/// That `b` is `a` flipped, shifted and changed. As a field it is what that predicts, with the
+/// pixels of `b` itself wherever those are within rounding, or come from beyond the border.
+pub(super) struct Hypothesis<'a, const N: usize, R> {
+    pub flips: [bool; 2],
+    pub shift: [isize; 2],
+    pub change: &'a Change<N>,
+    pub a: &'a Grid<N>,
+    pub b: &'a Grid<N>,
+    pub rules: &'a R,
+}
+
+impl<const N: usize, R: Rules> Field<N> for Hypothesis<'_, N, R> {
+    fn size(&self) -> [usize; 2] {
+        self.b.size()
+    }
+
+    #[inline]
+    fn at(&self, place: Place) -> [f32; N] {
+        let seen = self.b.at(place);
+        self.source(place).and_then(|source| self.objection(source, seen)).unwrap_or(seen)
+    }
+}
+
+impl<const N: usize, R: Rules> Hypothesis<'_, N, R> {
+    /// A shift can do what a flip does to a symmetric object, so it counts a little more.
+    pub fn rank(&self) -> usize {
+        2 * (self.change.causes.len() + usize::from(self.flips[0]) + usize::from(self.flips[1]))
+            + 3 * usize::from(self.shift != [0, 0])
+    }
+
+    /// The pixel of the first grid that lands on this one of the second, if any does.
+    #[inline]
+    fn source(&self, place: Place) -> Option<Place> {
+        let along = |axis: usize| {
+            let length = self.a.size()[axis];
+            let place =
+                place[axis].checked_add_signed(-self.shift[axis]).filter(|&at| at < length)?;
+            Some(if self.flips[axis] { length - 1 - place } else { place })
+        };
+        Some([along(0)?, along(1)?])
+    }
+
+    /// What a pixel becomes, unless it can become `seen` with rounding before the change and after.
+    #[inline]
+    fn objection(&self, source: Place, seen: [f32; N]) -> Option<[f32; N]> {
+        let (before, leeway) = (self.a.at(source), self.a.leeway_at(source));
+        let slack =
+            |value: f32| self.rules.slack(value) + if leeway < 1e30 { leeway } else { 1e30 };
+        if self.change.causes.is_empty() {
+            let is_near = every::<N>(|c| (seen[c] - before[c]).abs() <= slack(before[c]));
+            return (!is_near).then_some(before);
+        }
+        let after = (self.change.apply)(before);
+        if every::<N>(|c| (seen[c] - after[c]).abs() <= slack(seen[c])) {
+            return None;
+        }
+        // Alpha is the fourth channel, and no change is steep in it.
+        let nudged =
+            |sign: f32| from_fn(|c| before[c] + if c < 3 { sign * slack(before[c]) } else { 0.0 });
+        let (low, high) = ((self.change.apply)(nudged(-1.0)), (self.change.apply)(nudged(1.0)));
+        let is_near = every::<N>(|c| {
+            let (least, most) =
+                (low[c].min(after[c]).min(high[c]), low[c].max(after[c]).max(high[c]));
+            (seen[c] - seen[c].max(least).min(most)).abs() <= slack(seen[c])
+        });
+        (!is_near).then_some(after)
+    }
+
+    pub fn share_admitted(&self, sample: &[Place]) -> f64 {
+        let is_admitted = |&&place: &&Place| {
+            self.source(place)
+                .is_some_and(|source| self.objection(source, self.b.at(place)).is_none())
+        };
+        sample.iter().filter(is_admitted).count() as f64 / sample.len() as f64
+    }
+
+    /// Whether it holds on every pixel. The sample refutes most that do not, and spares the pass.
+    pub fn holds(&self, sample: &[Place]) -> bool {
+        sample.iter().all(|&place| Mark::of(self, self.b, place, self.rules) != Mark::Unexplained)
+            && judge(self, self.b, self.rules).verdict != Verdict::Different
+    }
+
+    /// The part of a pixel by which edges have moved besides, if they have all moved one way, and
+    /// no more pixels are left than differed without the hypothesis.
+    pub fn fraction(&self, sample: &[Place], to_explain: u64) -> Option<[f64; 2]> {
+        /// Less than this is what rounding vertices can do.
+        const LEAST_FRACTION: f64 = 0.2;
+        const CORES_OF_A_PATCH: usize = 4;
+
+        // Features thinner than a pixel come and go, so a few pixels may be outside their
+        // neighbours' range. A patch of them is something else.
+        let is_outside = |place: &Place| {
+            !self.spans(*place, self.b.at(*place), |value| 4.0 * self.rules.slack(value))
+        };
+        let has_patch = |places: &[Place]| {
+            let is_core = |&&place: &&Place| around(place, self.size()).all(|one| is_outside(&one));
+            places.iter().filter(is_core).nth(CORES_OF_A_PATCH - 1).is_some()
+        };
+        let mut distinct = sample.to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        if has_patch(&distinct) {
+            return None;
+        }
+        let fraction = align::fraction(self, self.b)?;
+        if !(LEAST_FRACTION..0.85).contains(&fraction[0].abs().max(fraction[1].abs())) {
+            return None;
+        }
+        let left_over = judge(self, self.b, self.rules);
+        let moved =
+            Some(left_over.on_edges + left_over.unexplained).filter(|&n| n <= to_explain)?;
+        let outside: Vec<Place> = left_over.places_off().filter(is_outside).collect();
+        (outside.len() as u64 * 10 <= moved && !has_patch(&outside)).then_some(fraction)
+    }
+
+    /// Its causes and its offset, with this part of a pixel added.
+    pub fn causes(&self, fraction: [f64; 2]) -> (Vec<Cause>, Option<[f64; 2]>) {
+        let offset = from_fn(|axis| {
+            ((self.shift[axis] as f64 + fraction[axis]) * 10.0).round() / 10.0 + 0.0
+        });
+        let is_shifted = offset != [0.0; 2];
+        let geometry = [
+            (self.flips[1], Cause::FlippedY),
+            (self.flips[0], Cause::FlippedX),
+            (is_shifted, Cause::Shifted),
+        ];
+        let causes = geometry.into_iter().filter_map(|(applies, cause)| applies.then_some(cause));
+        (causes.chain(self.change.causes.iter().copied()).collect(), is_shifted.then_some(offset))
+    }
+}
