@@ -2,20 +2,39 @@
 //!
 //!     cargo bench -- [PART ...]
 
+mod diff;
 mod mandelbrot;
+mod models;
+mod poses;
+mod process;
+mod projection;
+mod render;
+mod scale;
 
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 type Part = (&'static str, fn() -> Result<()>);
 
 fn main() -> Result<()> {
-    let parts: [Part; 1] = [("mandelbrot", mandelbrot::run)];
+    // Those that weigh a process come first: Linux counts its parent's peak of memory as its own.
+    let parts: [Part; 6] = [
+        ("render", render::run),
+        ("scale", scale::run),
+        ("poses", poses::run),
+        ("diff", diff::run),
+        ("projection", projection::run),
+        ("mandelbrot", mandelbrot::run),
+    ];
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     // `cargo test --all-targets` runs this too, without the flag.
     if !wanted.iter().any(|word| word == "--bench") {
         return Ok(());
+    }
+    let names = parts.map(|(name, _)| name);
+    for word in wanted.iter().filter(|&word| word != "--bench") {
+        ensure!(names.contains(&&**word), "{word:?} is not one of {}", names.join(", "));
     }
     for (name, run) in parts {
         if wanted.len() == 1 || wanted.iter().any(|word| word == name) {

@@ -1,0 +1,81 @@
+//! OBJ files of any size.
+
+use std::{
+    f64::consts::{PI, TAU},
+    fs::File,
+    io::{self, BufWriter, Write},
+    path::Path,
+};
+
+/// Writes a model of some count of things.
+pub type Generator = fn(&Path, u32) -> io::Result<()>;
+
+/// A sphere of about this many triangles, each corner with a position, a `vt` and a `vn`.
+pub fn sphere(path: &Path, triangles: u32) -> io::Result<()> {
+    let steps = (f64::from(triangles) / 2.0).sqrt().ceil() as u32;
+    let mut obj = BufWriter::new(File::create(path)?);
+    let grid = |side: u32| (0..side).flat_map(move |row| (0..side).map(move |one| [row, one]));
+    for place in grid(steps + 1) {
+        let [v, u] = place.map(|step| f64::from(step) / f64::from(steps));
+        let (radius, y) = (PI * v).sin_cos();
+        let (x, z) = (radius * (TAU * u).sin(), radius * (TAU * u).cos());
+        writeln!(obj, "v {x:.6} {y:.6} {z:.6}\nvt {u:.6} {v:.6}\nvn {x:.6} {y:.6} {z:.6}")?;
+    }
+    for [row, column] in grid(steps) {
+        let a = row * (steps + 1) + column + 1;
+        for [a, b, c] in [[a, a + steps + 1, a + steps + 2], [a, a + steps + 2, a + 1]] {
+            writeln!(obj, "f {a}/{a}/{a} {b}/{b}/{b} {c}/{c}/{c}")?;
+        }
+    }
+    obj.flush()
+}
+
+/// A grid of squares, each an object.
+pub fn objects(path: &Path, count: u32) -> io::Result<()> {
+    squares(path, count, "o")
+}
+
+/// A grid of squares, each of another material.
+pub fn materials(path: &Path, count: u32) -> io::Result<()> {
+    let mut library = BufWriter::new(File::create(path.with_extension("mtl"))?);
+    for index in 0..count {
+        let red = f64::from(index) / f64::from(count);
+        writeln!(library, "newmtl n{index}\nKd {red:.6} 0.5 0.2")?;
+    }
+    library.flush()?;
+    squares(path, count, "usemtl")
+}
+
+fn squares(path: &Path, count: u32, keyword: &str) -> io::Result<()> {
+    let mut obj = BufWriter::new(File::create(path)?);
+    if keyword == "usemtl" {
+        writeln!(obj, "mtllib {}", path.with_extension("mtl").display())?;
+    }
+    for index in 0..count {
+        let (x, y) = (index % count.isqrt(), index / count.isqrt());
+        writeln!(obj, "{keyword} n{index}\nv {x} {y} 0\nv {x}.8 {y} 0")?;
+        writeln!(obj, "v {x}.8 {y}.8 0\nv {x} {y}.8 0\nf -4 -3 -2 -1")?;
+    }
+    obj.flush()
+}
+
+/// One convex face.
+pub fn disc(path: &Path, corners: u32) -> io::Result<()> {
+    face(path, corners, |_| 1.0)
+}
+
+/// One face, every other corner of which is a notch.
+pub fn gear(path: &Path, corners: u32) -> io::Result<()> {
+    face(path, corners, |corner| if corner % 2 == 0 { 1.0 } else { 0.9 })
+}
+
+fn face(path: &Path, corners: u32, radius: fn(u32) -> f64) -> io::Result<()> {
+    let mut obj = BufWriter::new(File::create(path)?);
+    for corner in 0..corners {
+        let (y, x) = (TAU * f64::from(corner) / f64::from(corners)).sin_cos();
+        writeln!(obj, "v {} {} 0", x * radius(corner), y * radius(corner))?;
+    }
+    write!(obj, "f")?;
+    (1..=corners).try_for_each(|corner| write!(obj, " {corner}"))?;
+    obj.flush()
+}
