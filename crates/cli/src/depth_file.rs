@@ -10,9 +10,10 @@ use exr::prelude::{
 use image::{ImageBuffer, ImageFormat, Luma};
 
 use crate::{
-    files::{OutputFile, extension, open_regular, read_picture},
+    files::{check_pixels, extension, open_regular, read_picture},
     npy,
     output::rounded,
+    output_file::OutputFile,
 };
 
 pub const EXTENSIONS: [&str; 3] = ["npy", "exr", "png"];
@@ -54,6 +55,11 @@ pub fn read(path: &Path) -> Result<Distances> {
             };
             (width, height, values.into_iter().map(|value| value as f32).collect())
         } else {
+            for header in
+                exr::meta::MetaData::read_from_buffered(open_regular(path)?, false)?.headers
+            {
+                check_pixels(&[header.layer_size.0 as u64, header.layer_size.1 as u64])?;
+            }
             let reader = exr::prelude::read()
                 .no_deep_data()
                 .largest_resolution_level()

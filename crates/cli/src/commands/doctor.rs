@@ -6,14 +6,15 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clipspace_assets::calibration::{EYE, FILES, FOVY, PLANES};
 use clipspace_compare::diagnose;
 use serde_json::json;
 
 use crate::{
-    files::{OutputFile, read_picture},
+    files::read_picture,
     output::{Answer, advice, list},
+    output_file::OutputFile,
 };
 
 #[derive(Debug, clap::Args)]
@@ -53,8 +54,16 @@ fn export(folder: &Path) -> Result<Answer> {
     let files = FILES
         .into_iter()
         .chain([("camera.json", camera_text.as_bytes()), ("README.txt", guide.as_bytes())]);
-    for (name, bytes) in files.clone() {
+    let claim = |(name, bytes): (&str, _)| {
         let file = OutputFile::claim(&folder.join(name), &["obj", "mtl", "png", "json", "txt"])?;
+        ensure!(
+            !fs::read(file.path()).is_ok_and(|earlier| earlier != bytes),
+            "{} holds something else, and would be overwritten; choose another folder",
+            file.path().display()
+        );
+        Ok((file, bytes))
+    };
+    for (file, bytes) in files.clone().map(claim).collect::<Result<Vec<_>>>()? {
         file.write(|writer| Ok(writer.write_all(bytes)?))?;
     }
     let names: Vec<&str> = files.map(|(name, _)| name).collect();

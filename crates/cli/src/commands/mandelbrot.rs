@@ -8,10 +8,10 @@ use convention::Size;
 use serde_json::json;
 
 use crate::{
-    files::OutputFile,
     flags::{AdapterFlags, values},
     npy,
     output::Answer,
+    output_file::OutputFile,
     progress::Progress,
 };
 
@@ -60,6 +60,7 @@ impl Mandelbrot {
         (settings.style, settings.iterations) = (self.style, self.iterations);
         settings.samples = self.samples.unwrap_or(if has_file { 1 } else { 8 });
         settings.limit(&region)?;
+        Plotter::check_size(self.size)?;
         if !has_file {
             return explore(region, self.size, settings, &selection);
         }

@@ -2,6 +2,7 @@
 
 mod adapters;
 mod compare;
+mod completions;
 mod convert;
 mod depth;
 mod diff;
@@ -48,6 +49,8 @@ pub enum Command {
     Depth(depth::Depth),
     /// Draw the Mandelbrot set at any depth, into a PNG or in a window
     Mandelbrot(mandelbrot::Mandelbrot),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Completions),
 }
 
 impl Command {
@@ -67,6 +70,7 @@ impl Command {
             Self::Trace(command) => command.run(),
             Self::Depth(command) => command.run(),
             Self::Mandelbrot(command) => command.run(),
+            Self::Completions(command) => command.run(),
         }
     }
 }

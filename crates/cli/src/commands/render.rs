@@ -1,6 +1,6 @@
 //! `clipspace render`
 
-use std::path::{self, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clipspace_renderer::{Renderer, unconverted};
@@ -9,9 +9,9 @@ use serde_json::json;
 
 use crate::{
     depth_file,
-    files::OutputFile,
     flags::{AdapterFlags, CameraFlags, LookFlags, ModelFlags, values},
     output::Answer,
+    output_file::{Inputs, OutputFile},
     progress::Progress,
 };
 
@@ -43,54 +43,63 @@ pub struct Render {
 impl Render {
     pub fn run(&self) -> Result<Answer> {
         let (rig, settings) = (self.camera.rig()?, self.look.settings());
+        Renderer::check_size(rig.size)?;
         let selection = self.adapter.selection()?;
-        let (picture_file, depth_file) = self.claim_files()?;
+        let files = self.claim_files(rig.poses.len().max(1))?;
 
-        let model = self.model.load_to_draw()?.model;
-        let cameras = rig.cameras(&model)?;
-        let mut renderer = Renderer::open(&selection)?;
-        let scene = renderer.upload(model)?;
+        let (loaded, renderer) = self.model.load_during(|| Renderer::open(&selection))?;
+        let inputs = Inputs::new(loaded.files.iter().chain(&self.camera.files()));
+        for (picture, depth) in &files {
+            depth.iter().chain([picture]).try_for_each(|file| inputs.spare(file.path()))?;
+        }
+        let cameras = rig.cameras(&loaded.model)?;
+        let mut renderer = renderer?;
+        let scene = renderer.upload(loaded.model)?;
 
-        let count = cameras.len();
         let mut progress = Progress::start();
         let mut frames = Vec::new();
-        for (index, camera) in cameras.iter().enumerate() {
-            progress.set(index as f64 / count as f64);
+        for (camera, (picture_file, depth_file)) in cameras.iter().zip(&files) {
+            progress.set(frames.len() as f64 / files.len() as f64);
             let mistaken =
                 self.unconverted_on.map(|api| unconverted(camera, &settings, api)).transpose()?;
             let (camera, settings) = &mistaken.unwrap_or((*camera, settings.clone()));
             let picture = renderer.picture(&scene, camera, rig.size, settings)?;
             // First, because distances may turn out not to fit their file.
-            let depth_file = depth_file.as_ref().map(|file| file.numbered(index, count));
-            if let Some(file) = &depth_file {
-                depth_file::write(
-                    file,
-                    &renderer.distances(&scene, camera, rig.size, settings)?,
-                    self.depth_scale,
-                )?;
+            if let Some(file) = depth_file {
+                let distances = renderer.distances(&scene, camera, rig.size, settings)?;
+                depth_file::write(file, &distances, self.depth_scale)?;
             }
-            let picture_file = picture_file.numbered(index, count);
             picture_file.write_png(&picture)?;
-            let name = |file: OutputFile| file.path().to_string_lossy().into_owned();
-            frames.push(json!({ "picture": name(picture_file), "depth": depth_file.map(name), "camera": rig.describe(camera) }));
+            let name = |file: &OutputFile| file.path().to_string_lossy().into_owned();
+            frames.push(json!({
+                "picture": name(picture_file),
+                "depth": depth_file.as_ref().map(name),
+                "camera": rig.describe(camera),
+            }));
         }
 
         let info = renderer.device().adapter_info();
-        let [first, last] = [0, count - 1]
-            .map(|index| picture_file.numbered(index, count).path().display().to_string());
-        let names = if count == 1 { first } else { format!("{first} to {last}") };
+        let [first, last] = [0, files.len() - 1].map(|index| files[index].0.path().display());
+        let names = if files.len() == 1 { first.to_string() } else { format!("{first} to {last}") };
         let text = format!("{names}: {}, on {} ({})", rig.size, info.backend, info.name);
         let json = json!({ "backend": info.backend.to_str(), "adapter": info.name, "camera": frames[0]["camera"], "frames": frames });
         Ok(Answer::new(text, json))
     }
 
-    fn claim_files(&self) -> Result<(OutputFile, Option<OutputFile>)> {
+    /// The picture and the depth map of each frame.
+    fn claim_files(&self, count: usize) -> Result<Vec<(OutputFile, Option<OutputFile>)>> {
         let picture = OutputFile::claim(&self.output, &["png"])?;
-        let Some(depth) = &self.depth_out else { return Ok((picture, None)) };
-        ensure!(
-            path::absolute(depth)? != path::absolute(&self.output)?,
-            "--depth-out and --output name the same file"
-        );
-        Ok((picture, Some(OutputFile::claim(depth, &depth_file::EXTENSIONS)?)))
+        let claim = |path: &PathBuf| OutputFile::claim(path, &depth_file::EXTENSIONS);
+        let depth = self.depth_out.as_ref().map(claim).transpose()?;
+        let of_frame = |index: usize| {
+            let picture = picture.numbered(index, count)?;
+            let depth = depth.as_ref().map(|file| file.numbered(index, count)).transpose()?;
+            ensure!(
+                !depth.as_ref().is_some_and(|depth| depth.is_same(&picture)),
+                "--depth-out and --output name the same file"
+            );
+            Ok((picture, depth))
+        };
+        (0..count).map(of_frame).collect()
     }
 }

@@ -1,5 +1,7 @@
 //! Where the camera stands, and what it sees.
 
+use std::path::PathBuf;
+
 use anyhow::{Context, Result, ensure};
 use clipspace_model::Model;
 use clipspace_renderer::Framing;
@@ -73,6 +75,11 @@ impl CameraFlags {
             self.pose.as_deref().map(|text| poses::read(text, layout, convention.eye_space()));
         let poses = poses.transpose().context("--pose")?.unwrap_or_default();
         Ok(Rig { size: self.lens.size_for(aspect)?, framing, convention, lens, matrix, poses })
+    }
+
+    /// The arguments that may be the names of files.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.pose.iter().chain(&self.matrix).map(PathBuf::from).collect()
     }
 
     fn projection(&self, text: &str) -> Result<Projection> {

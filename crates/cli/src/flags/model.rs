@@ -1,7 +1,9 @@
 //! Which model is loaded, and how.
 
 use std::{
+    panic::resume_unwind,
     path::{Path, PathBuf},
+    thread,
     time::Duration,
 };
 
@@ -57,5 +59,18 @@ impl ModelFlags {
         let loaded = self.load()?;
         ensure!(!loaded.model.meshes().is_empty(), "{}: there is nothing to draw", self.name());
         Ok(loaded)
+    }
+
+    /// [`load_to_draw`](Self::load_to_draw) on another thread, while this one does other `work`.
+    pub fn load_during<T>(&self, work: impl FnOnce() -> T) -> Result<(Loaded, T)> {
+        thread::scope(|scope| {
+            let loading = thread::Builder::new().spawn_scoped(scope, || self.load_to_draw());
+            let done = work();
+            let loaded = match loading {
+                Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
+                Err(_) => self.load_to_draw(),
+            };
+            Ok((loaded?, done))
+        })
     }
 }

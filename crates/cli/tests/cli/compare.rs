@@ -225,7 +225,7 @@ fn a_wrong_lit_picture_is_blamed_even_if_it_comes_first() {
 #[test]
 fn a_driver_that_hangs_or_crashes_is_a_column_and_the_others_go_on() {
     let folder = Folder::with(&CARD);
-    if !(can_hide_drivers()
+    if !(is_linux()
         && available("vulkan", folder.backends().contains(&"vulkan"))
         && available("gl", folder.backends().contains(&"gl")))
     {
@@ -332,7 +332,7 @@ fn the_report_works_in_a_browser_and_names_stay_text() {
         .args(is_root.then_some("--no-sandbox"))
         .arg(format!("--user-data-dir={}", folder.path("profile").display()));
     let output = browser.arg(folder.path("alone.html")).output();
-    if available("browser", output.is_ok()) {
+    if available("browser", output.as_ref().is_ok_and(|output| output.status.success())) {
         let page = String::from_utf8(output.unwrap().stdout).unwrap();
         let title = page.split("title>").nth(1).unwrap();
         assert_eq!(

@@ -258,7 +258,7 @@ fn the_command_compares_any_png_by_its_colours() {
     folder.refuses("diff grey.png small.png", "200x150 against 30x20");
     folder.refuses("diff grey.png broken.png", "broken.png cannot be read");
     folder.refuses("diff a.npy broken.npy", "broken.npy cannot be read");
-    folder.refuses("diff grey.png flipped.png -o ./grey.png", "would overwrite");
+    folder.refuses("diff grey.png flipped.png -o ./grey.png", "would be overwritten");
 }
 
 #[test]

@@ -5,6 +5,8 @@
 mod cameras;
 mod compare;
 mod diff;
+mod faults;
+mod help;
 mod info;
 mod mandelbrot;
 mod matrices;

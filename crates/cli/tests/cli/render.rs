@@ -100,9 +100,7 @@ fn an_error_is_an_object_too() {
 #[test]
 fn with_no_adapter_the_error_says_what_to_install() {
     let folder = Folder::with(&[]);
-    for line in
-        ["adapters", "render -o out.png", "compare"].into_iter().filter(|_| can_hide_drivers())
-    {
+    for line in ["adapters", "render -o out.png", "compare"].into_iter().filter(|_| is_linux()) {
         let mut command = folder.command(line);
         for list in ["VK_ICD_FILENAMES", "VK_DRIVER_FILES", "__EGL_VENDOR_LIBRARY_FILENAMES"] {
             command.env(list, folder.path("none.json"));

@@ -7,6 +7,9 @@ use image::RgbaImage;
 use serde_json::Value;
 use tempfile::TempDir;
 
+/// The status of a run that a signal ended.
+pub const KILLED: i32 = -1;
+
 pub struct Folder(TempDir);
 
 #[derive(Debug)]
@@ -36,6 +39,30 @@ impl Folder {
         command
     }
 
+    /// The command, after a line of shell such as `ulimit -v 1000`.
+    pub fn after(&self, shell: &str, line: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.args([
+            "-c",
+            &format!("{shell}; exec \"$@\""),
+            "-",
+            env!("CARGO_BIN_EXE_clipspace"),
+        ]);
+        // Otherwise glibc reserves 64 MB of addresses for each thread, and Mesa has one a core.
+        command.env("MALLOC_ARENA_MAX", "1").env("LP_NUM_THREADS", "2");
+        command.env("RAYON_NUM_THREADS", "2").env("WGPU_VALIDATION", "0");
+        command.current_dir(self.0.path()).args(line.split(' '));
+        command
+    }
+
+    /// The names of its files, in order.
+    pub fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.0.path()).unwrap().flatten();
+        let mut names: Vec<_> = entries.map(|one| one.file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
     pub fn run(&self, line: &str) -> Run {
         Run::of(&mut self.command(line))
     }
@@ -49,11 +76,7 @@ impl Folder {
     /// Checks that a run fails with status 2 and names the cause.
     #[track_caller]
     pub fn refuses(&self, line: &str, cause: &str) {
-        let run = self.run(line);
-        assert!(
-            run.status == 2 && run.stderr.contains(cause) && run.stdout.is_empty(),
-            "{line}: {run:#?}"
-        );
+        self.run(line).is_refusal(cause);
     }
 
     pub fn picture(&self, name: &str) -> RgbaImage {
@@ -76,7 +99,15 @@ impl Run {
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert!(!stdout.contains("Validation Error"), "{stdout}");
-        Self { status: output.status.code().unwrap(), stdout, stderr }
+        Self { status: output.status.code().unwrap_or(KILLED), stdout, stderr }
+    }
+
+    #[track_caller]
+    pub fn is_refusal(&self, cause: &str) {
+        assert!(
+            self.status == 2 && self.stderr.contains(cause) && self.stdout.is_empty(),
+            "not {cause:?}: {self:#?}"
+        );
     }
 
     #[track_caller]
@@ -92,7 +123,7 @@ pub fn swiftshader() -> Option<PathBuf> {
     available("swiftshader", manifest.exists()).then_some(manifest)
 }
 
-/// Whether the drivers can be hidden from the command, as on Linux their loaders allow.
-pub fn can_hide_drivers() -> bool {
+/// Whether the drivers can be hidden from the command, and its resources limited.
+pub fn is_linux() -> bool {
     available("linux", cfg!(target_os = "linux"))
 }

@@ -10,10 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clipspace_compare::{Adapter, Capture, Floats, Reference, Scene};
 use image::RgbaImage;
 
-use crate::{
-    depth_file,
-    files::{OutputFile, read_picture},
-};
+use crate::{depth_file, files::read_picture, output_file::OutputFile};
 
 /// Folders of every earlier version must go on opening.
 const VERSION: u32 = 1;
@@ -81,6 +78,29 @@ fn load_listed(stem: &Path, layers: Layers) -> Result<Capture> {
     capture.distances =
         layers.has_distances.then(|| depth_file::read(&file(stem, "npy"))).transpose()?;
     Ok(capture)
+}
+
+/// Refuses a folder whose page or manifest is someone else's.
+pub fn check_is_ours(folder: &Path, page: &str) -> Result<()> {
+    let text = fs::read(folder.join(MANIFEST)).unwrap_or_default();
+    let manifest: serde_json::Value = serde_json::from_slice(&text).unwrap_or_default();
+    let is_ours = manifest["adapters"].is_array() && manifest["scenes"].is_array();
+    match [page, MANIFEST].into_iter().find(|name| !is_ours && folder.join(name).exists()) {
+        Some(name) => bail!(
+            "{} would be overwritten, and `compare` did not write it; choose another folder with -o",
+            folder.join(name).display()
+        ),
+        None => Ok(()),
+    }
+}
+
+/// The files of a folder whose names a scene's captures may take.
+pub fn files_of(folder: &Path, scene: &str) -> impl Iterator<Item = PathBuf> {
+    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    // SCENE.png is no capture, and SCENE.ADAPTER.png is.
+    paths.filter(move |path| {
+        path.file_stem().unwrap_or_default().to_string_lossy().starts_with(&format!("{scene}."))
+    })
 }
 
 pub fn save(folder: &Path, adapters: &[Adapter], scenes: &[Scene]) -> Result<()> {

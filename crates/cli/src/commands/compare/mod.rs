@@ -16,18 +16,25 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 use clipspace_compare::{Adapter, Cause, Cell, Report, Scene, Verdict};
+use clipspace_model::Loaded;
 use clipspace_renderer::Selection;
 use convention::{Camera, Size};
 use serde_json::{Value, json};
 
 use self::{model::ModelSubject, subject::Subject, workers::Job};
 use crate::{
-    files::{OutputFile, is_same},
+    files::{check_pixels, is_same},
     flags::{
         AdapterFlags, CameraFlags, LookFlags, ModelFlags, ToleranceFlags, are_defaults, values,
     },
+    guards,
     output::{Answer, printable, table, warn},
+    output_file::{Inputs, OutputFile},
 };
+
+/// The id of a user's scene.
+const MODEL: &str = "model";
+const PAGE: &str = "index.html";
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -61,6 +68,7 @@ impl Compare {
         if let Some(job) = Job::of_this_process()? {
             return job.run(&self.subjects(job.camera)?);
         }
+        guards::start_threads()?;
         let folders: Vec<&Path> =
             self.model.path().into_iter().chain(self.more.iter().map(PathBuf::as_path)).collect();
         let is_merge = !self.more.is_empty() || folders.first().is_some_and(|first| first.is_dir());
@@ -92,7 +100,8 @@ impl Compare {
     fn claim_page(&self) -> Result<OutputFile> {
         fs::create_dir_all(&self.output)
             .with_context(|| format!("the folder {} cannot be made", self.output.display()))?;
-        OutputFile::claim(&self.output.join("index.html"), &["html"])
+        captures::check_is_ours(&self.output, PAGE)?;
+        OutputFile::claim(&self.output.join(PAGE), &["html"])
     }
 
     /// A worker is told the camera, which may have come from standard input.
@@ -101,12 +110,18 @@ impl Compare {
             return suite::subjects();
         }
         let rig = camera.is_none().then(|| self.camera.rig()).transpose()?;
-        let model = self.model.load_to_draw()?.model;
+        if let Some(size) = rig.as_ref().map(|rig| rig.size) {
+            check_pixels(&[size.width().into(), size.height().into()])
+                .context("the picture is too large to compare")?;
+        }
+        let Loaded { model, files, .. } = self.model.load_to_draw()?;
+        let inputs = Inputs::new(files.iter().chain(&self.camera.files()));
+        captures::files_of(&self.output, MODEL).try_for_each(|path| inputs.spare(&path))?;
         let framed =
             rig.map(|rig| rig.camera(&model).map(|camera| (camera, rig.size))).transpose()?;
         let (camera, size) = camera.or(framed).context("there is no camera")?;
         Ok(vec![Box::new(ModelSubject {
-            id: "model",
+            id: MODEL,
             title: self.model.name(),
             settings: self.look.settings(),
             ..ModelSubject::new("", model, camera, size)

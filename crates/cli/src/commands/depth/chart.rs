@@ -14,7 +14,7 @@ use plotters::{
 };
 
 use super::samples::{Axis, Sample};
-use crate::{files::OutputFile, output::rounded};
+use crate::{output::rounded, output_file::OutputFile};
 
 const SIZE: (u32, u32) = (1280, 540);
 const FONT: &str = "sans-serif";

@@ -14,9 +14,9 @@ use self::{
     samples::{Axis, Sample},
 };
 use crate::{
-    files::OutputFile,
     flags::{LensFlags, values},
     output::{Answer, rounded, table},
+    output_file::OutputFile,
 };
 
 #[derive(Debug, clap::Args)]

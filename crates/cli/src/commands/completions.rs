@@ -1,0 +1,22 @@
+//! `clipspace completions`
+
+use anyhow::Result;
+use clap_complete::Shell;
+use serde_json::json;
+
+use crate::{help, output::Answer};
+
+#[derive(Debug, clap::Args)]
+pub struct Completions {
+    /// The shell that will run the script
+    shell: Shell,
+}
+
+impl Completions {
+    pub fn run(&self) -> Result<Answer> {
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut help::command(), "clipspace", &mut script);
+        let script = String::from_utf8(script)?;
+        Ok(Answer::new(script.clone(), json!({ "script": script })))
+    }
+}

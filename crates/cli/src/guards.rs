@@ -1,0 +1,93 @@
+//! What the command sets up for the whole process, so that trouble ends in one clear line.
+
+#![expect(
+    unsafe_code,
+    reason = "neither an allocator nor a C library's environment has a safe way"
+)]
+
+use std::{
+    alloc::{GlobalAlloc, Layout, System},
+    io::{self, Write},
+    panic, process,
+    sync::{
+        Mutex,
+        atomic::{AtomicBool, Ordering},
+    },
+};
+
+use anyhow::{Context, Result};
+
+/// Must be the first thing that `main` does.
+pub fn install() {
+    // Mesa's Vulkan drivers look for a Wayland display. Where this is not set, as in containers,
+    // libwayland prints two lines of "error" about a run that is fine. Given a place with no socket
+    // in it, it fails in silence.
+    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: there is no other thread yet.
+        unsafe { std::env::set_var("XDG_RUNTIME_DIR", "/dev/null") };
+    }
+    // Its buffer is made on first use, which may be when there is no memory left.
+    let _ = io::stdout();
+    // wgpu panics if the device is lost while it waits. That is caught, and becomes an error.
+    let usual = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if !panic.payload_as_str().is_some_and(|text| text.starts_with("Error in Device::poll")) {
+            usual(panic);
+        }
+    }));
+}
+
+/// Starts the threads that judge pictures, which would panic if they failed to start by themselves.
+pub fn start_threads() -> Result<()> {
+    rayon::ThreadPoolBuilder::new().build_global().context("there is not enough memory for threads")
+}
+
+/// Whether exhausted memory is also to be reported as JSON.
+pub static ANSWERS_IN_JSON: AtomicBool = AtomicBool::new(false);
+
+/// The system's allocator, but for exit status 2 and a message where Rust would abort.
+struct Allocator;
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+fn or_exit(memory: *mut u8, bytes: usize) -> *mut u8 {
+    static ENDING: Mutex<()> = Mutex::new(());
+
+    if memory.is_null() {
+        // Another thread that runs out meanwhile waits here. Printing takes no memory.
+        let _only_one = ENDING.lock();
+        let megabytes = bytes.div_ceil(1_000_000);
+        let message =
+            format_args!("there is not enough memory: a further {megabytes} MB were refused");
+        let _ = writeln!(io::stderr(), "error: {message}");
+        if ANSWERS_IN_JSON.load(Ordering::Relaxed) {
+            let _ = writeln!(io::stdout(), r#"{{"error":"{message}"}}"#);
+        }
+        process::exit(2);
+    }
+    memory
+}
+
+// SAFETY: every call goes to `System` as it came, and none unwinds.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as the caller promises.
+        or_exit(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as the caller promises.
+        or_exit(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as the caller promises.
+        or_exit(unsafe { System.realloc(memory, layout, size) }, size)
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        // SAFETY: as the caller promises.
+        unsafe { System.dealloc(memory, layout) }
+    }
+}

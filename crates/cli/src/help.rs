@@ -1,0 +1,62 @@
+//! The examples at the end of each command's help.
+
+use clap::{Command, CommandFactory};
+
+use crate::Cli;
+
+/// Each is what follows `clipspace`, so its first word says whose it is.
+const EXAMPLES: &[&str] = &[
+    "adapters --backend vulkan",
+    "info model.obj --json",
+    "render model.obj -o model.png",
+    "render model.obj -o color.png --depth-out depth.npy --size 640x480 --intrinsics 525,525,319.5,239.5",
+    #[cfg(feature = "window")]
+    "view model.obj --backend gl",
+    "compare",
+    "compare model.obj --fovy 50 -o report",
+    "compare linux/ windows/ mac/ -o all",
+    "diff right.png mine.png -o heat.png",
+    "diff right.npy mine.exr",
+    "doctor --export scene",
+    "doctor screenshot.png",
+    "matrix --fovy 60 --aspect 16:9 --far inf --convention vulkan,reversed --code cpp",
+    "convert 1.3,0,0,0,0,1.73,0,0,0,0,-1.002,-0.2002,0,0,-1,0 --from opengl --to vulkan",
+    "explain 1.3,0,0,0,0,1.73,0,0,0,0,-1.002,-0.2002,0,0,-1,0",
+    "trace 1,0.5,0 --eye 0,0,4 --target 0,0,0 --fovy 60 --size 800x600",
+    "depth --near 0.1 --far 10000 -o depth.png",
+    "mandelbrot -o deep.png --center 0,1 --span 1e-300",
+    "completions bash",
+];
+
+/// The command line's definition, with the examples.
+pub fn command() -> Command {
+    Cli::command().mut_subcommands(|command| {
+        let is_own = |line: &&&str| line.split(' ').next() == Some(command.get_name());
+        let lines: String =
+            EXAMPLES.iter().filter(is_own).map(|line| format!("\n  clipspace {line}")).collect();
+        let before = command.get_after_help().map(|text| format!("{text}\n\n")).unwrap_or_default();
+        let style = *command.get_styles().get_header();
+        command.after_help(format!("{before}{style}Examples:{style:#}{lines}"))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_example_is_a_valid_command_line() {
+        for line in EXAMPLES {
+            let words = ["clipspace"].into_iter().chain(line.split(' '));
+            command().try_get_matches_from(words).unwrap_or_else(|error| panic!("{line}: {error}"));
+        }
+    }
+
+    #[test]
+    fn every_command_has_an_example() {
+        for command in command().get_subcommands() {
+            let (name, help) = (command.get_name(), command.clone().render_help().to_string());
+            assert!(help.contains(&format!("\n  clipspace {name}")), "{help}");
+        }
+    }
+}

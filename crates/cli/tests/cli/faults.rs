@@ -1,0 +1,166 @@
+//! Full disks, exhausted memory, broken files and the limits.
+
+use std::{fs, io, process::Stdio};
+
+use clipspace_testkit::available;
+use image::RgbaImage;
+
+use crate::{render::CARD, support::*};
+
+const WRITERS: [(&str, &str); 5] = [
+    ("out.png", "render card.obj --size 300x300 -o out.png"),
+    ("out.npy", "render card.obj --size 300x300 -o other.png --depth-out out.npy"),
+    ("out.png", "mandelbrot --size 99x99 -o out.png"),
+    ("out.png", "depth --near 1 --far 9 -o out.png"),
+    ("out.png", "diff noise.png black.png -o out.png"),
+];
+
+fn with_pictures() -> Folder {
+    let folder = Folder::with(&CARD);
+    let mut random = fastrand::Rng::with_seed(1);
+    let noise = RgbaImage::from_fn(64, 64, |_, _| random.u32(..).to_le_bytes().into());
+    noise.save(folder.path("noise.png")).unwrap();
+    RgbaImage::new(64, 64).save(folder.path("black.png")).unwrap();
+    folder
+}
+
+#[test]
+fn a_write_that_fails_or_is_killed_halfway_leaves_the_earlier_file() {
+    for (name, line) in WRITERS.into_iter().filter(|_| is_linux()) {
+        let folder = with_pictures();
+        fs::write(folder.path(name), "earlier").unwrap();
+        let before = folder.names();
+        // The 513th byte of a file brings a signal, or an error if that is ignored.
+        let limit = "export MESA_SHADER_CACHE_DISABLE=true; ulimit -c 0; ulimit -f 1";
+        Run::of(&mut folder.after(&format!("trap '' XFSZ; {limit}"), line))
+            .is_refusal(&format!("{name} cannot be written"));
+        assert_eq!(folder.names(), before);
+        assert_eq!(Run::of(&mut folder.after(limit, line)).status, KILLED);
+        assert_eq!(fs::read(folder.path(name)).unwrap(), b"earlier");
+    }
+}
+
+#[test]
+fn an_output_that_cannot_be_written_is_found_before_any_input_is_read() {
+    let folder = Folder::with(&[("file", "")]);
+    fs::create_dir(folder.path("folder.png")).unwrap();
+    for line in ["render absent.obj", "diff absent.png absent.png", "mandelbrot --adapter absent"] {
+        folder.refuses(&format!("{line} -o nowhere/out.png"), "its folder does not exist");
+        folder.refuses(&format!("{line} -o folder.png"), "it is not a regular file");
+    }
+    folder.refuses("compare -o file/report", "report cannot be");
+}
+
+#[test]
+fn no_input_and_no_strangers_file_is_overwritten() {
+    let folder = with_pictures();
+    fs::write(folder.path("card.mtl"), "newmtl red\nmap_Kd noise.png\n").unwrap();
+    fs::write(folder.path("index.html"), "my own page").unwrap();
+    fs::write(folder.path("calibration.obj"), "my own model").unwrap();
+    let contents = || folder.names().into_iter().map(|name| fs::read(folder.path(&name)).unwrap());
+    let before: Vec<_> = contents().collect();
+    folder.refuses("render card.obj -o ./noise.png", "would be overwritten");
+    folder.refuses("render card.obj -o out.png --depth-out noise.png", "would be overwritten");
+    folder.refuses("compare card.obj -o .", "index.html");
+    folder.refuses("doctor --export .", "calibration.obj");
+    assert!(contents().eq(before));
+}
+
+#[test]
+fn a_closed_pipe_is_no_fault() {
+    let folder = with_pictures();
+    for (line, status) in [
+        ("info", 0),
+        ("--help", 0),
+        ("completions bash", 0),
+        ("diff noise.png black.png", 1),
+        ("info absent.obj", 2),
+    ] {
+        let (_, writer) = io::pipe().unwrap();
+        let mut command = folder.command(line);
+        command.stdout(Stdio::from(writer.try_clone().unwrap())).stderr(writer);
+        assert_eq!(command.status().unwrap().code(), Some(status), "{line}");
+    }
+}
+
+/// The header of a NumPy file of `float32`.
+fn npy_header(shape: &str) -> Vec<u8> {
+    let text = format!("{{'descr': '<f4', 'fortran_order': False, 'shape': ({shape}), }}\n");
+    [b"\x93NUMPY\x01\0", &(text.len() as u16).to_le_bytes()[..], text.as_bytes()].concat()
+}
+
+#[test]
+fn a_picture_or_an_array_that_is_cut_off_or_damaged_is_named() {
+    let folder = with_pictures();
+    let png = fs::read(folder.path("noise.png")).unwrap();
+    let npy = [npy_header("4, 4"), vec![0; 64]].concat();
+    for (name, whole) in [("broken.png", png), ("broken.npy", npy)] {
+        let mut damaged = whole.clone();
+        damaged[18] ^= 0x40;
+        let cut = [0, 5, 20, whole.len() / 2, whole.len() - 30].map(|length| &whole[..length]);
+        for file in cut.into_iter().chain([&damaged[..]]) {
+            fs::write(folder.path(name), file).unwrap();
+            let other = if name.ends_with("png") { "doctor" } else { "render -o out.png --poses" };
+            for line in [format!("diff {name} {name}"), format!("{other} {name}")] {
+                folder.refuses(&line, &format!("{name} cannot be read: "));
+            }
+        }
+    }
+}
+
+#[test]
+fn past_a_limit_the_refusal_takes_little_memory() {
+    if !is_linux() {
+        return;
+    }
+    let folder = Folder::with(&[
+        ("line.obj", &format!("v 0 0 {}\n", "0".repeat(65 << 20))),
+        ("face.obj", &format!("v 0 0 0\nf{}\n", " 1".repeat((1 << 20) + 1))),
+        ("wrapped.obj", "mtllib m.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"),
+        ("m.mtl", "newmtl a\nmap_Kd huge.png\n"),
+    ]);
+    // It has no blocks on the disk.
+    fs::File::create(folder.path("file.obj")).unwrap().set_len(33 << 30).unwrap();
+    fs::write(folder.path("huge.npy"), npy_header("99999, 99999")).unwrap();
+    let png = png::Encoder::new(fs::File::create(folder.path("huge.png")).unwrap(), 20000, 20000);
+    png.write_header().unwrap().write_chunk(png::chunk::IDAT, &[0; 8]).unwrap();
+
+    let run = |line: &str| Run::of(&mut folder.after("ulimit -v 400000", line));
+    for (line, limit) in [
+        ("info file.obj", "limit of 32 GiB"),
+        ("info line.obj", "limit of 64 MiB"),
+        ("info face.obj", "limit of 2^20 corners"),
+        ("diff huge.png huge.png", "limit of 2^28 pixels"),
+        ("diff huge.npy huge.npy", "limit of 2^28 pixels"),
+        ("render -o out.png --size 40000x40000", "limit is 2^30 pixels"),
+        ("compare --size 40000x40000", "too large"),
+        ("mandelbrot -o out.png --size 20000x20000", "2^28 in all"),
+        ("mandelbrot -o out.png --center 1e-1000001,0", "a million decimal places"),
+        ("mandelbrot -o out.png --iterations 2e8", "from 1 to 100000000"),
+    ] {
+        run(line).is_refusal(limit);
+    }
+    let wrapped = run("info wrapped.obj");
+    assert!(wrapped.status == 0 && wrapped.stderr.contains("limit of 1 GiB"), "{wrapped:#?}");
+}
+
+#[test]
+fn exhausted_memory_is_named_whether_it_is_the_devices_or_ours() {
+    let folder = with_pictures();
+    if !(is_linux() && available("vulkan", folder.backends().contains(&"vulkan"))) {
+        return;
+    }
+    // lavapipe's memory is the process's own.
+    let run = |megabytes: u32, size: &str| {
+        let line =
+            format!("render card.obj -o out.png --adapter llvmpipe --backend vulkan --size {size}");
+        Run::of(&mut folder.after(&format!("ulimit -c 0; ulimit -v {megabytes}000"), &line))
+    };
+    let enough = (200..4000).step_by(50).find(|&megabytes| run(megabytes, "8x8").status == 0);
+    // The attachments of this picture take 250 MB.
+    run(enough.unwrap() + 50, "2048x2048").is_refusal("the graphics device is out of memory");
+
+    fs::write(folder.path("points.obj"), "v 0 0 0\n".repeat(1 << 21)).unwrap();
+    Run::of(&mut folder.after("ulimit -v 150000", "info points.obj"))
+        .is_refusal("not enough memory");
+}
