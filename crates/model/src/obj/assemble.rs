@@ -27,13 +27,18 @@ pub(crate) fn assemble(
     mut notes: FileNotes<'_>,
 ) -> (Model, Summary) {
     let Outline { mut elements, colors, .. } = outline;
+    let count = elements.len();
     drop_what_is_not_finite(&geometry, &mut elements, &mut notes);
 
     let around = |counts: &dyn Fn(&Element) -> bool| {
         let corners = elements.iter().filter(|element| counts(element)).flat_map(Element::corners);
         Aabb::around(corners.map(|corner| geometry.position(corner)))
     };
-    let bounds = around(&Element::is_face).or_else(|| around(&|_| true));
+    let bounds = match elements.iter().filter(|element| element.is_face()).count() == count {
+        // The same box, with each vertex visited once.
+        true => Aabb::around(geometry.positions()),
+        false => around(&Element::is_face).or_else(|| around(&|_| true)),
+    };
     let origin = bounds.map_or(DVec3::ZERO, Aabb::center);
 
     let mut builder = Builder {
@@ -48,10 +53,10 @@ pub(crate) fn assemble(
         notes,
     };
     let mut groups: BTreeMap<(Primitive, Option<usize>), Vec<&Element>> = BTreeMap::new();
-    for element in &elements {
-        if let Some(primitive) = element.primitive {
-            let material = element.material.and_then(|used| materials.by_use[used as usize]);
-            groups.entry((primitive, material)).or_default().push(element);
+    for run in elements.chunk_by(|a, b| (a.primitive, a.material) == (b.primitive, b.material)) {
+        if let Some(primitive) = run[0].primitive {
+            let material = run[0].material.and_then(|used| materials.by_use[used as usize]);
+            groups.entry((primitive, material)).or_default().extend(run);
         }
     }
     let names = |of_faces: bool| {
@@ -83,7 +88,7 @@ fn drop_what_is_not_finite(
     elements: &mut Vec<Element>,
     notes: &mut FileNotes,
 ) {
-    if geometry.numbers.positions.iter().all(|coordinate| coordinate.is_finite()) {
+    if geometry.positions().all(DVec3::is_finite) {
         return;
     }
     elements.retain(|element| {
@@ -106,7 +111,7 @@ fn rebuild_if_needed(
     elements: &[Element],
     notes: &mut FileNotes<'_>,
 ) -> Vec<Vec3> {
-    if geometry.numbers.normals.chunks(3).all(|n| DVec3::from_slice(n).length_squared() != 0.0) {
+    if geometry.normals().all(|normal| normal.length_squared() != 0.0) {
         return Vec::new();
     }
     let mut needed = false;

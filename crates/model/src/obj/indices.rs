@@ -54,6 +54,7 @@ impl Pool {
 }
 
 /// `v`, `v/vt`, `v//vn` or `v/vt/vn`, with 0 for what is left out.
+#[inline]
 pub(super) fn corner(mut word: &[u8]) -> Option<[i64; 3]> {
     let mut indices = [0; 3];
     for (place, index) in indices.iter_mut().enumerate() {
@@ -64,7 +65,11 @@ pub(super) fn corner(mut word: &[u8]) -> Option<[i64; 3]> {
         };
         let (mut value, length) = (0_i64, rest.len());
         while let [digit @ b'0'..=b'9', more @ ..] = rest {
-            (value, rest) = (value.saturating_mul(10).saturating_add((digit - b'0').into()), more);
+            (value, rest) = (value.wrapping_mul(10).wrapping_add((digit - b'0').into()), more);
+        }
+        if length - rest.len() > 18 {
+            let digits = &word[usize::from(is_signed)..word.len() - rest.len()];
+            value = str::from_utf8(digits).ok()?.parse().unwrap_or(i64::MAX);
         }
         if rest.len() == length && (is_signed || place == 0) {
             return None;

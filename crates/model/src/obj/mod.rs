@@ -11,6 +11,7 @@
 
 mod assemble;
 mod colors;
+mod delaunay;
 mod indices;
 mod normals;
 mod outline;
@@ -24,9 +25,13 @@ use glam::{DVec2, DVec3};
 pub(crate) use self::{assemble::assemble, outline::Outline};
 use crate::{ErrorKind, error::Fault, mtl::Requests, notes::FileNotes, text::Statements};
 
+/// So many vertices make one of tobj's meshes. It gathers each as soon as it has ended, while the
+/// file is still being read, and with a hash table that fits the cache.
+const BATCH: usize = 4096;
+
 /// The numbers of each corner. Every different `v/vt/vn` is a vertex.
 pub(crate) struct Geometry {
-    numbers: tobj::Mesh,
+    batches: Vec<tobj::Mesh>,
     corners: Vec<u32>,
     vertex_sources: Vec<u32>,
 }
@@ -45,17 +50,35 @@ impl Geometry {
         self.vertex_sources[self.vertex(corner)]
     }
 
+    /// Its vertex's batch, and the place in that.
+    fn numbers(&self, corner: usize) -> (&tobj::Mesh, usize) {
+        (&self.batches[self.vertex(corner) / BATCH], self.vertex(corner) % BATCH)
+    }
+
+    /// Of every vertex.
+    fn positions(&self) -> impl Iterator<Item = DVec3> {
+        self.batches.iter().flat_map(|batch| batch.positions.chunks_exact(3)).map(DVec3::from_slice)
+    }
+
+    /// Of every vertex.
+    fn normals(&self) -> impl Iterator<Item = DVec3> {
+        self.batches.iter().flat_map(|batch| batch.normals.chunks_exact(3)).map(DVec3::from_slice)
+    }
+
     fn position(&self, corner: usize) -> DVec3 {
-        DVec3::from_slice(&self.numbers.positions[3 * self.vertex(corner)..])
+        let (batch, index) = self.numbers(corner);
+        DVec3::from_slice(&batch.positions[3 * index..])
     }
 
     /// Zero if the file gives none, or none that can be used.
     fn normal(&self, corner: usize) -> DVec3 {
-        DVec3::from_slice(&self.numbers.normals[3 * self.vertex(corner)..])
+        let (batch, index) = self.numbers(corner);
+        DVec3::from_slice(&batch.normals[3 * index..])
     }
 
     fn uv(&self, corner: usize) -> DVec2 {
-        DVec2::from_slice(&self.numbers.texcoords[2 * self.vertex(corner)..])
+        let (batch, index) = self.numbers(corner);
+        DVec2::from_slice(&batch.texcoords[2 * index..])
     }
 }
 
@@ -71,7 +94,7 @@ pub(crate) fn parse(
     // The tidy stage checks everything first, because only it knows the line.
     let mut outline = tidy.finish()?;
     let geometry = Geometry {
-        numbers: parsed.map_err(|error| ErrorKind::Io(std::io::Error::other(error)))?,
+        batches: parsed.map_err(|error| ErrorKind::Io(std::io::Error::other(error)))?,
         corners: std::mem::take(&mut outline.corners),
         vertex_sources: std::mem::take(&mut outline.vertex_sources),
     };

@@ -7,11 +7,11 @@ use std::{
     thread,
 };
 
-/// The numbers of the one mesh that the text holds.
+/// The numbers of the meshes that the text holds.
 pub(super) fn to_tobj(
     mut pieces: impl Iterator<Item = Vec<u8>>,
     is_large: bool,
-) -> Result<tobj::Mesh, tobj::LoadError> {
+) -> Result<Vec<tobj::Mesh>, tobj::LoadError> {
     /// Enough that neither thread often waits for the other.
     const PIECES_IN_FLIGHT: usize = 64;
 
@@ -24,12 +24,12 @@ pub(super) fn to_tobj(
     parser.join().unwrap_or_else(|panic| resume_unwind(panic))
 }
 
-fn parse(pieces: impl Iterator<Item = Vec<u8>>) -> Result<tobj::Mesh, tobj::LoadError> {
+fn parse(pieces: impl Iterator<Item = Vec<u8>>) -> Result<Vec<tobj::Mesh>, tobj::LoadError> {
     let options = tobj::LoadOptions { single_index: true, ..Default::default() };
     let mut text = Joined { pieces, current: Cursor::default() };
-    let (mut models, _) =
+    let (models, _) =
         tobj::load_obj_buf(&mut text, &options, |_| Err(tobj::LoadError::GenericFailure))?;
-    Ok(models.pop().map(|model| model.mesh).unwrap_or_default())
+    Ok(models.into_iter().map(|model| model.mesh).collect())
 }
 
 struct Joined<I> {

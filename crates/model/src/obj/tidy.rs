@@ -1,6 +1,6 @@
 //! The stage in front of tobj: any spelling of OBJ in, one spelling out.
 //!
-//! What comes out has only `v x y z`, `vt u v`, `vn x y z` and `f` with full, positive corners,
+//! What comes out has only `v x y z`, `vt u v`, `vn x y z`, `o` and `f` with full, positive corners,
 //! all checked. Each different corner goes once, so that tobj's arrays have one entry for each
 //! vertex, and a blank `vt` and `vn` come first for the corners that have none. Which corners make
 //! which element goes into an [`Outline`], with all the rest.
@@ -8,6 +8,7 @@
 use std::{io::Write, num::NonZeroU64};
 
 use super::{
+    BATCH,
     indices::{Pool, TOO_MANY, corner},
     outline::{Element, Outline, Smoothing},
     vertices::{Corner, Vertices},
@@ -285,20 +286,19 @@ impl<'a> Writer<'a> {
         self.add_element(Some(primitive), NonZeroU64::new(line))
     }
 
-    /// As one face, which stands for nothing in the file.
-    fn send_vertices(&mut self) {
-        if self.unsent.is_empty() {
-            return;
-        }
+    /// Each batch as an object of one face, which stands for nothing in the file.
+    fn send_vertices(&mut self, count: usize) {
         let mut digits = itoa::Buffer::new();
-        self.text.push(b'f');
-        for [v, vt, vn] in self.unsent.drain(..) {
-            for (separator, index) in [(b' ', v), (b'/', vt + 1), (b'/', vn + 1)] {
-                self.text.push(separator);
-                self.text.extend_from_slice(digits.format(index).as_bytes());
+        for batch in self.unsent.drain(..count).as_slice().chunks(BATCH) {
+            self.text.extend_from_slice(b"o\nf");
+            for &[v, vt, vn] in batch {
+                for (separator, index) in [(b' ', v), (b'/', vt + 1), (b'/', vn + 1)] {
+                    self.text.push(separator);
+                    self.text.extend_from_slice(digits.format(index).as_bytes());
+                }
             }
+            self.text.push(b'\n');
         }
-        self.text.push(b'\n');
     }
 
     /// Makes an element of `corners`.
@@ -307,8 +307,6 @@ impl<'a> Writer<'a> {
         primitive: Option<Primitive>,
         line: Option<NonZeroU64>,
     ) -> Result<(), ErrorKind> {
-        const VERTICES_A_LINE: usize = 256;
-
         let first_corner = self.outline.corners.len();
         let end = u32::try_from(first_corner + self.corners.len()).ok();
         let end = end.filter(|&end| end < Pool::MOST).ok_or(TOO_MANY)?;
@@ -317,8 +315,11 @@ impl<'a> Writer<'a> {
             self.outline.corners.push(vertex);
             self.unsent.extend(is_new.then_some(corner));
         }
-        if self.unsent.len() >= VERTICES_A_LINE {
-            self.send_vertices();
+        let has_caught_up = |pool: &&Pool| pool.highest_ahead() <= pool.count;
+        if self.unsent.len() >= BATCH
+            && [&self.positions, &self.uvs, &self.normals].iter().all(has_caught_up)
+        {
+            self.send_vertices(self.unsent.len() / BATCH * BATCH);
         }
         if let (Some(_), None, Some((name, line))) =
             (primitive, self.material_index, &self.material)
@@ -354,7 +355,7 @@ impl<'a> Writer<'a> {
         if !self.outline.elements.iter().any(Element::is_face) {
             self.list_every_vertex()?;
         }
-        self.send_vertices();
+        self.send_vertices(self.unsent.len());
         Ok(())
     }
 

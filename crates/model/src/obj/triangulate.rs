@@ -1,4 +1,5 @@
-//! Cuts a face into triangles: a fan if it is convex, and otherwise by ear clipping (earcut).
+//! Cuts a face into triangles: a fan if it is convex, and otherwise by ear clipping (earcut) or,
+//! if it is large, by a constrained Delaunay triangulation (spade).
 
 use earcut::Earcut;
 use glam::{DVec2, DVec3};
@@ -29,9 +30,14 @@ pub(super) struct Cut<'a> {
 
 impl Triangulator {
     pub fn cut(&mut self, corners: &[DVec3]) -> Cut<'_> {
+        const MOST_FOR_EARS: usize = 1000;
+
         self.triangles.clear();
         let concave = corners.len() > 3 && self.flatten(corners) && !is_convex(&self.flat);
-        if concave {
+        if concave && corners.len() > MOST_FOR_EARS {
+            self.triangles = super::delaunay::cut(&self.flat).unwrap_or_default();
+        }
+        if concave && self.triangles.is_empty() {
             self.earcut.earcut(self.flat.iter().map(DVec2::to_array), &[], &mut self.triangles);
             for triangle in self.triangles.chunks_exact_mut(3) {
                 let [a, b, c] = [0, 1, 2].map(|k| self.flat[triangle[k] as usize]);

@@ -63,6 +63,7 @@ fn an_authors_path_finds_the_file_here() {
 fn a_confined_model_cannot_name_what_is_outside_its_folder() {
     let root = folder();
     let secret = root.path().join("secret.png");
+    #[cfg_attr(not(unix), expect(unused_mut))]
     let mut paths =
         vec!["../../secret.png", "Maps\\..\\..\\..\\SECRET.png", secret.to_str().unwrap()];
     #[cfg(unix)]

@@ -60,3 +60,36 @@ fn textures_that_are_decoded_meanwhile_give_the_same_materials_warnings_and_file
         }
     }
 }
+
+#[test]
+fn faces_may_come_long_before_their_vertices() {
+    let faces = (0..FACES).map(|i| format!("f {} {} {}\n", 3 * i + 1, 3 * i + 2, 3 * i + 3));
+    let vertices = (0..FACES).map(|i| format!("v 0 0 {i}\nv 1 0 {i}\nv 0 1 {i}\n"));
+    let loaded = load(faces.chain(vertices).collect::<String>());
+    let heights = corners(&loaded, Primitive::Triangles).into_iter().map(|one| one.position.z);
+    assert!(heights.eq((0..3 * FACES).map(|corner| (corner / 3) as f32)));
+}
+
+#[test]
+fn a_face_of_thousands_of_corners_keeps_its_area_and_winding() {
+    const TEETH: i32 = 600;
+    // A comb: a bar 4 high, with teeth 1 wide and 10 long. Some corners are in line with others.
+    let tooth = |k: i32| [[2 * k + 2, 4], [2 * k + 1, 4], [2 * k + 1, 14], [2 * k, 14]];
+    let teeth = (0..TEETH).rev().flat_map(tooth);
+    let comb: Vec<_> = [[0, 0], [9, 0], [2 * TEETH, 0]].into_iter().chain(teeth).collect();
+    let hole = [[0, 0], [1, 1], [1, 3], [3, 3], [3, 1], [1, 1]];
+    let keyhole = [&hole[..], &comb].concat();
+    let area = f64::from(18 * TEETH);
+    for (outline, area) in [(comb, area), (keyhole, area - 4.0)] {
+        for sign in [1, -1] {
+            let vertices = outline.iter().map(|[x, y]| format!("v {x} {} 0\n", sign * y));
+            let indices = (1..=outline.len()).map(|index| format!(" {index}"));
+            let loaded = load(vertices.chain(["f".to_owned()]).chain(indices).collect::<String>());
+            assert_eq!(loaded.summary.area, area);
+            for [a, b, c] in corners(&loaded, Primitive::Triangles).as_chunks().0 {
+                let normal = (b.position - a.position).cross(c.position - a.position);
+                assert!(normal.z * sign as f32 > 0.0);
+            }
+        }
+    }
+}
