@@ -1,6 +1,9 @@
 //! An angle that knows its unit.
 
-use core::ops::Neg;
+use core::{
+    f64::consts::{FRAC_PI_2, FRAC_PI_4},
+    ops::Neg,
+};
 
 use glam::DVec2;
 
@@ -37,6 +40,21 @@ impl Angle {
     #[must_use]
     pub const fn to_radians(self) -> f64 {
         self.radians
+    }
+
+    /// For an angle between 0° and 90°, by nine levels of Lambert's continued fraction. It takes half
+    /// the time of a sine and a cosine, and gives the same bits on every platform.
+    #[inline]
+    pub(crate) fn cotangent(self) -> f64 {
+        /// By how much `FRAC_PI_2` falls short.
+        const REST: f64 = 6.123_233_995_736_766e-17;
+
+        let is_steep = self.radians > FRAC_PI_4;
+        let x = if is_steep { FRAC_PI_2 - self.radians + REST } else { self.radians };
+        let s = x * x;
+        let rise = x * (34_459_425.0 - s * (4_729_725.0 - s * (135_135.0 - s * (990.0 - s))));
+        let run = 34_459_425.0 - s * (16_216_200.0 - s * (945_945.0 - s * (13_860.0 - s * 45.0)));
+        if is_steep { rise / run } else { run / rise }
     }
 
     /// `core` has no trigonometry, so it comes through glam, which picks `std` or `libm`.

@@ -179,6 +179,9 @@ pub(crate) fn finite(field: &'static str, values: &[f64]) -> Result<(), Error> {
 
 #[inline]
 pub(crate) fn positive(field: &'static str, value: f64) -> Result<(), Error> {
+    if value > 0.0 && value < f64::INFINITY {
+        return Ok(());
+    }
     finite(field, &[value])?;
-    if value > 0.0 { Ok(()) } else { Err(Error::NotPositive { field, value }) }
+    Err(Error::NotPositive { field, value })
 }

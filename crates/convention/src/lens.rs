@@ -196,7 +196,7 @@ impl Lens {
             return Err(Error::FarNotBeyondNear { near, far });
         }
         let planes_fit = match kind {
-            LensKind::Perspective => fits(near) && near * (near / LARGEST) <= far - near,
+            LensKind::Perspective => fits(near) && near * (near * LARGEST.recip()) <= far - near,
             LensKind::Orthographic => fits(far - near) && near.abs().max(far.abs()) <= LARGEST,
         };
         if !planes_fit {
@@ -290,10 +290,9 @@ fn between(a: Angle, b: Angle) -> Angle {
 #[inline]
 fn focal_length(field: &'static str, fov: Angle) -> Result<f64, Error> {
     let radians = fov.to_radians();
-    finite(field, &[radians])?;
-    if radians <= 0.0 || radians >= PI {
-        return Err(Error::FieldOfView { field, degrees: fov.to_degrees() });
+    if radians > 0.0 && radians < PI {
+        return Ok(Angle::radians(radians / 2.0).cotangent());
     }
-    let half = DVec2::from_angle(radians / 2.0);
-    Ok(half.x / half.y)
+    finite(field, &[radians])?;
+    Err(Error::FieldOfView { field, degrees: fov.to_degrees() })
 }

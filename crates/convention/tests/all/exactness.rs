@@ -86,3 +86,14 @@ fn fields_of_view_with_known_tangents_agree() {
         assert_eq!(matrix.row(2), vec4(0.0, 0.0, 0.0, 0.1));
     }
 }
+
+#[test]
+fn a_field_of_view_agrees_with_the_standard_librarys_tangent_in_f64() {
+    let extremes = [1e-30, 1e-9, 179.999_999_9];
+    for degrees in (1..18_000).map(|step| f64::from(step) / 100.0).chain(extremes) {
+        let lens = Lens::vertical_fov(Angle::degrees(degrees), 1.0, 1.0, 2.0).unwrap();
+        let scale = Projection::new(lens, Convention::OPENGL).matrix_f64().y_axis.y;
+        let error = scale * (degrees.to_radians() / 2.0).tan() - 1.0;
+        assert!(error.abs() <= 3.0 * f64::EPSILON, "{error:e} at {degrees}°");
+    }
+}
