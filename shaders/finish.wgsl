@@ -29,6 +29,6 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
         return vec4f(select(srgb_decode(texel.rrr), texel.rrr, ENCODES), 1.0);
     }
     let over = texel + background * (1.0 - texel.a);
-    let light = saturate(over.rgb / max(over.a, 1e-6));
+    let light = saturate(over.rgb * (1.0 / max(over.a, 1e-6)));
     return vec4f(select(light, srgb_encode(light), ENCODES), over.a);
 }

@@ -143,6 +143,11 @@ fn direction(v: vec3f) -> vec3f {
     let largest = max(max(abs(v.x), abs(v.y)), abs(v.z));
     // Chosen and not multiplied out, as Metal's fast math may multiply in any order.
     let is_zero = largest < 1e-37;
-    return select(normalize(select(v / max(largest, 1e-37), vec3f(1.0), is_zero)), vec3f(), is_zero);
+    return unit(select(v * (1.0 / max(largest, 1e-37)), vec3f(), is_zero));
+}
+
+// The same, and quicker, for a vector whose length is anywhere near 1.
+fn unit(v: vec3f) -> vec3f {
+    return v * inverseSqrt(max(dot(v, v), 1e-36));
 }
 

@@ -1,5 +1,9 @@
 //! The WGSL sources of clipspace. They are a crate because a packaged crate can include only the
 //! files of its own folder. WGSL has no `include`, so a module is its files one after another.
+//!
+//! Its items are shared among clipspace's crates, and are no part of the API.
+
+#![doc(hidden)]
 
 /// Draws a scene's triangles, lines and points, as colour or as distance.
 pub const SCENE: &str = concat!(

@@ -13,7 +13,7 @@ const SKY = 0.15;
 // How much of one light is scattered (x), and how much mirrored toward the eye (y): Blinn-Phong.
 fn response(light: vec4f, normal: vec3f, to_eye: vec3f, shininess: f32) -> vec2f {
     let incidence = max(dot(normal, light.xyz), 0.0);
-    let alignment = max(dot(normal, normalize(light.xyz + to_eye)), 1e-6);
+    let alignment = max(dot(normal, unit(light.xyz + to_eye)), 1e-6);
     // The highlight fades toward the terminator, instead of ending in an edge.
     let highlight = pow(alignment, shininess) * min(4.0 * incidence, 1.0);
     return light.w * vec2f(incidence, highlight);

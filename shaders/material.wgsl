@@ -51,9 +51,9 @@ fn base_color(in: Fragment) -> vec4f {
 fn visible_normal(in: Fragment) -> vec3f {
     let to_eye = toward_eye(in.eye);
     // On a sliver at a silhouette, the extrapolated normal can point anywhere, and would sparkle.
-    let inside = direction(in.normal_inside);
-    let at_center = direction(in.normal);
-    let written = direction(mix(inside, at_center, smoothstep(0.95, 0.99, dot(inside, at_center))));
+    let inside = unit(in.normal_inside);
+    let at_center = unit(in.normal);
+    let written = unit(mix(inside, at_center, smoothstep(0.95, 0.99, dot(inside, at_center))));
     if !IS_SURFACE {
         return select(written, -written, dot(written, to_eye) < 0.0);
     }
@@ -63,7 +63,7 @@ fn visible_normal(in: Fragment) -> vec3f {
     let step_y = dpdy(in.eye);
     let plane = cross(direction(step_x), direction(step_y));
     let is_back = dot(written, plane) * dot(plane, to_eye) < 0.0;
-    let is_fold = is_at_fold(in, direction(plane), step_x, step_y);
+    let is_fold = is_at_fold(in, unit(plane), step_x, step_y);
     let side = select(1.0, -1.0, is_back && !is_fold);
     if HAS_NORMAL_MAP {
         return side * mapped_normal(written, in.uv, step_x, step_y);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use clipspace_model::Primitive;
+use clipspace_model::{Primitive, Vertex};
 use glam::{Mat4, Vec3};
 
 use crate::{
@@ -13,11 +13,35 @@ use crate::{
 };
 
 /// One draw call.
+#[derive(Clone)]
 pub(crate) struct Draw<'a> {
     pub part: &'a Part,
     pub vertices: &'a wgpu::Buffer,
     pub indices: Option<wgpu::Buffer>,
     pub corners: Range<u32>,
+}
+
+impl Draw<'_> {
+    pub fn record(&self, pass: &mut wgpu::RenderPass<'_>) {
+        let corners = self.corners.clone();
+        pass.set_bind_group(1, &self.part.material.bind_group, &[]);
+        match (self.part.primitive, &self.indices) {
+            (Primitive::Triangles, Some(indices)) => {
+                pass.set_vertex_buffer(0, self.vertices.slice(..));
+                pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+                pass.draw_indexed(corners, 0, 0..1);
+            }
+            (primitive, _) => {
+                // By an offset, as WebGL 2 has no first instance.
+                let first = u64::from(corners.start) * size_of::<Vertex>() as u64;
+                pass.set_vertex_buffer(0, self.vertices.slice(first..));
+                match (primitive, corners.len() as u32) {
+                    (Primitive::Triangles, count) => pass.draw(0..count, 0..1),
+                    (sprite, count) => pass.draw(0..4, 0..count / sprite.corners() as u32),
+                }
+            }
+        }
+    }
 }
 
 /// Everything whose order does not matter, and then the transparent triangles.
@@ -86,4 +110,21 @@ fn back_to_front<'a>(
         Draw { part, vertices, indices: Some(buffers[piece].clone()), corners }
     };
     runs.into_iter().map(draw).collect()
+}
+
+/// The same draws, cut into passes of at most `most` corners, of which there is at least one.
+pub(crate) fn in_passes(draws: Vec<Draw<'_>>, most: u32) -> Vec<Vec<Draw<'_>>> {
+    let (mut passes, mut pass, mut room) = (Vec::new(), Vec::new(), most);
+    for mut draw in draws {
+        while draw.corners.len() > room as usize {
+            let cut = draw.corners.start + room - room % draw.part.primitive.corners() as u32;
+            pass.push(Draw { corners: draw.corners.start..cut, ..draw.clone() });
+            passes.push(std::mem::take(&mut pass));
+            (draw.corners.start, room) = (cut, most);
+        }
+        room -= draw.corners.len() as u32;
+        pass.push(draw);
+    }
+    passes.push(pass);
+    passes
 }

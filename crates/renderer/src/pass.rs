@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use clipspace_gpu::bind_group;
-use clipspace_model::{Aabb, Primitive};
+use clipspace_model::Aabb;
 use convention::{Camera, Convention, LensKind, Size};
 use glam::{BVec3, DMat4, DVec3, Mat4, Vec2, Vec3, Vec4};
 use wgpu::{TextureUsages, util::DeviceExt};
@@ -12,7 +12,7 @@ use wgpu::{TextureUsages, util::DeviceExt};
 use crate::{
     Mode, Scene, Settings,
     framing::distance_span,
-    order::{Draw, draws},
+    order::{draws, in_passes},
     pipelines::{DEPTH_FORMAT, Key, Output, PassState, Pipelines, uniform_buffer},
     quirks::{DepthSource, Quirks},
     scene::Part,
@@ -130,19 +130,13 @@ impl ScenePass {
         let view = bind_group(device, &self.pipelines.layouts.view, resources);
         let attachments = self.attachments(device, shot.size, output);
 
-        let mut pass = attachments.begin(encoder, convention);
-        pass.set_bind_group(0, &view, &[]);
-        for Draw { part, vertices, indices, corners } in draws {
-            pass.set_pipeline(&self.pipelines.get(device, key(state, part)));
-            pass.set_bind_group(1, &part.material.bind_group, &[]);
-            pass.set_vertex_buffer(0, vertices.slice(..));
-            match (part.primitive, indices) {
-                (Primitive::Triangles, Some(indices)) => {
-                    pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
-                    pass.draw_indexed(corners, 0, 0..1);
-                }
-                (Primitive::Triangles, None) => pass.draw(corners, 0..1),
-                (sprite, _) => pass.draw(0..4, 0..corners.end / sprite.corners() as u32),
+        let passes = in_passes(draws, self.quirks.corners_a_pass);
+        for (index, draws) in passes.iter().enumerate() {
+            let mut pass = attachments.begin(encoder, convention, index, passes.len());
+            pass.set_bind_group(0, &view, &[]);
+            for draw in draws {
+                pass.set_pipeline(&self.pipelines.get(device, key(state, draw.part)));
+                draw.record(&mut pass);
             }
         }
         attachments
@@ -177,30 +171,32 @@ impl Attachments {
         }
     }
 
+    /// One of `count` passes, which between them draw one picture.
     fn begin<'a>(
         &self,
         encoder: &'a mut wgpu::CommandEncoder,
         convention: Convention,
+        index: usize,
+        count: usize,
     ) -> wgpu::RenderPass<'a> {
-        let store = match self.multisampled {
-            Some(_) => wgpu::StoreOp::Discard,
-            None => wgpu::StoreOp::Store,
-        };
+        fn load<V>(index: usize, clear: V) -> wgpu::LoadOp<V> {
+            if index == 0 { wgpu::LoadOp::Clear(clear) } else { wgpu::LoadOp::Load }
+        }
+
+        let resolves = self.multisampled.is_some() && index + 1 == count;
+        let store = if resolves { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store };
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("scene"),
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: self.multisampled.as_ref().unwrap_or(&self.output),
                 depth_slice: None,
-                resolve_target: self.multisampled.as_ref().and(Some(&self.output)),
-                ops: wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT),
-                    store,
-                },
+                resolve_target: resolves.then_some(&self.output),
+                ops: wgpu::Operations { load: load(index, wgpu::Color::TRANSPARENT), store },
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &self.depth,
                 depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(convention.depth_clear()),
+                    load: load(index, convention.depth_clear()),
                     store,
                 }),
                 stencil_ops: None,

@@ -29,6 +29,9 @@ pub(crate) enum DepthSource {
 pub(crate) struct Quirks {
     rounds_small_depths: bool,
     shades_samples: bool,
+    /// The most corners that one render pass draws. Mesa's software drivers keep 300 bytes for
+    /// each triangle until the pass ends; on a GPU that draws in tiles, each pass costs a copy.
+    pub corners_a_pass: u32,
     /// The format in which the scene is drawn, blended and resolved.
     pub working_format: TextureFormat,
 }
@@ -46,6 +49,10 @@ impl Quirks {
         Self {
             rounds_small_depths: adapter.get_info().backend == Backend::Gl,
             shades_samples: downlevel.contains(DownlevelFlags::MULTISAMPLED_SHADING),
+            corners_a_pass: match adapter.get_info().device_type {
+                wgpu::DeviceType::Cpu => 3 << 16,
+                _ => u32::MAX,
+            },
             working_format: if half_works {
                 TextureFormat::Rgba16Float
             } else {

@@ -29,7 +29,10 @@ impl log::Log for Recorder {
 /// The errors since the last call.
 pub fn logged_errors() -> Vec<String> {
     // EGL tries each device of the machine, and complains of those that have no driver.
-    let is_probe = |text: &str| text.starts_with("EGL 'eglInitialize'");
+    // DX12 asks for an optional interface, which Wine lacks.
+    let is_probe = |text: &str| {
+        text.starts_with("EGL 'eglInitialize'") || text.starts_with("create_factory_media failed")
+    };
     // Layers older than 2023 do not know WGSL as the language of the source that a debug build
     // embeds. The command's tests have the shaders validated without it.
     let is_known = |text: &str| {

@@ -1,9 +1,9 @@
 //! Small devices, other people's devices, and requests that cannot be met.
 
-use clipspace_model::Material;
+use clipspace_model::{Material, Primitive};
 use clipspace_renderer::{Error, Framing, GpuError, Mode, Msaa, Renderer, Selection, Target};
 use convention::{Angle, Convention, Lens, Rect, Size};
-use glam::Vec3;
+use glam::{Vec3, vec3};
 use wgpu::{TextureFormat, TextureUsages};
 
 use crate::support::*;
@@ -44,6 +44,30 @@ fn tiles_and_split_meshes_give_the_same_picture() {
         assert!(
             whole.iter().zip(tiled.iter()).filter(|(a, b)| (*a - *b).abs() > 1e-3).count() < 20
         );
+    });
+}
+
+#[test]
+fn colour_and_depth_last_through_a_mesh_that_takes_several_passes() {
+    // What has no size draws nothing. An odd count of it puts the ends of passes out of step.
+    let late = |primitive: Primitive, corners: &[Vec3], color: Vec3| {
+        let filler = vec![Vec3::Z; 100_001 * primitive.corners()];
+        mesh(primitive, &[&filler, corners].concat(), Material::matte(color))
+    };
+    let left = square_with(2.0, Material::matte(Vec3::X), |v| v.position.x = v.position.x.min(0.0));
+    let behind = [vec3(-1.0, -1.0, -3.0), vec3(3.0, -1.0, -3.0), vec3(-1.0, 3.0, -3.0)];
+    let line = [vec3(-1.0, 0.5, -1.5), vec3(1.0, 0.5, -1.5)];
+    let model = model([
+        left,
+        late(Primitive::Triangles, &behind, Vec3::Y),
+        late(Primitive::Lines, &line, Vec3::Z),
+    ]);
+    on_every_adapter(|gpu| {
+        let stage = Stage::flat().with(|s| (s.msaa, s.line_width) = (Msaa::X4, 4.0));
+        let picture = gpu.picture(&model, &stage);
+        for (place, color) in [((16, 48), RED), ((48, 48), GREEN), ((16, 16), BLUE)] {
+            assert_pixel(&picture, place, color);
+        }
     });
 }
 
