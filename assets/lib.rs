@@ -1,6 +1,8 @@
 //! The models that are built into clipspace. Their files are written by
 //! `cargo run -p clipspace-assets --example generate`.
 
+// Shared with `doctor`, and no part of the API.
+#[doc(hidden)]
 pub mod calibration;
 
 use clipspace_model::{Loaded, Loader};

@@ -28,6 +28,8 @@ mod picture;
 mod reference;
 mod report;
 
+pub use image;
+
 pub use crate::{
     causes::Cause,
     depth_map::{DepthMap, Floats},

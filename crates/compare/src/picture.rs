@@ -186,13 +186,16 @@ fn changes(has_alpha: bool) -> Vec<Change<4>> {
         for (gamma_cause, gamma) in gammas {
             for &(fade_cause, fade) in &fades[..if has_alpha { 3 } else { 1 }] {
                 let apply = move |[r, g, b, a]: [f32; 4]| {
+                    let (r, b) = if swap.is_some() { (b, r) } else { (r, b) };
+                    if gamma.is_none() && a == 255.0 {
+                        return [r, g, b, a];
+                    }
                     let (cover, uncover) = (a / 255.0, 255.0 / a.max(1e-3));
                     let changed = |level: f32| {
                         let straight = (level * uncover).clamp(0.0, 255.0);
                         let level = gamma.map_or(straight, |curve| curve.at(straight));
                         if a < 255.0 { fade(level, cover) * cover } else { level }
                     };
-                    let (r, b) = if swap.is_some() { (b, r) } else { (r, b) };
                     [changed(r), changed(g), changed(b), a]
                 };
                 changes.push(Change {

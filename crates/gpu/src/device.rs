@@ -17,6 +17,11 @@ use crate::Error;
 /// # Errors
 /// If the adapter gives no device.
 pub fn open_device(adapter: &Adapter) -> Result<(Device, Queue), Error> {
+    // lavapipe starts two threads a core, and hangs if one finds no room for its stack.
+    let cores = std::thread::available_parallelism().map_or(1, usize::from).min(32);
+    if adapter.get_info().device_type == wgpu::DeviceType::Cpu && !has_room(64 + 16 * cores) {
+        return Err(Error::OutOfMemory);
+    }
     let descriptor = wgpu::DeviceDescriptor {
         label: Some("clipspace"),
         required_limits: adapter.limits(),
@@ -26,6 +31,11 @@ pub fn open_device(adapter: &Adapter) -> Result<(Device, Queue), Error> {
     pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
         Error::UnusableAdapter { adapter: adapter.get_info().name, reason: error.to_string() }
     })
+}
+
+/// Whether the process may have so many more addresses, which `ulimit -v` can deny.
+pub(crate) fn has_room(megabytes: usize) -> bool {
+    std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(megabytes << 20).is_ok()
 }
 
 /// Runs `work`, and catches what the device reports on the way.

@@ -7,8 +7,7 @@ mod selection;
 
 pub use wgpu;
 
-pub use crate::{
-    device::{bind_group, buffer, guarded, mapped, open_device},
-    error::Error,
-    selection::Selection,
-};
+// Shared among clipspace's crates, and no part of the API.
+#[doc(hidden)]
+pub use crate::device::{bind_group, buffer, guarded, mapped, open_device};
+pub use crate::{error::Error, selection::Selection};

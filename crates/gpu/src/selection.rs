@@ -2,7 +2,7 @@
 
 use wgpu::{Adapter, Backends, DeviceType};
 
-use crate::Error;
+use crate::{Error, device::has_room};
 
 const NATIVE: Backends =
     Backends::VULKAN.union(Backends::METAL).union(Backends::DX12).union(Backends::GL);
@@ -92,7 +92,13 @@ impl Selection {
     pub fn adapters_of(&self, instance: &wgpu::Instance) -> Result<Vec<Adapter>, Error> {
         let mut all = pollster::block_on(instance.enumerate_adapters(self.backends));
         if all.is_empty() {
-            return Err(Error::NoAdapter(self.backends));
+            // A driver that finds no room for its libraries seems to be absent.
+            let is_absent = has_room(300);
+            return Err(if is_absent {
+                Error::NoAdapter(self.backends)
+            } else {
+                Error::OutOfMemory
+            });
         }
         all.sort_by_cached_key(|adapter| rank(&adapter.get_info()));
         let Some(name) = &self.name else { return Ok(all) };

@@ -156,6 +156,7 @@ fn exhausted_memory_is_named_whether_it_is_the_devices_or_ours() {
             format!("render card.obj -o out.png --adapter llvmpipe --backend vulkan --size {size}");
         Run::of(&mut folder.after(&format!("ulimit -c 0; ulimit -v {megabytes}000"), &line))
     };
+    run(200, "8x8").is_refusal("not enough memory");
     let enough = (200..4000).step_by(50).find(|&megabytes| run(megabytes, "8x8").status == 0);
     // The attachments of this picture take 250 MB.
     run(enough.unwrap() + 50, "2048x2048").is_refusal("the graphics device is out of memory");

@@ -44,7 +44,7 @@ impl Folder {
         let mut command = Command::new("sh");
         command.args([
             "-c",
-            &format!("{shell}; exec \"$@\""),
+            &format!("{shell}; exec timeout 100 \"$@\""),
             "-",
             env!("CARGO_BIN_EXE_clipspace"),
         ]);

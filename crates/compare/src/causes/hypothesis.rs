@@ -31,7 +31,7 @@ impl<const N: usize, R: Rules> Field<N> for Hypothesis<'_, N, R> {
         self.b.size()
     }
 
-    #[inline]
+    #[inline(always)]
     fn at(&self, place: Place) -> [f32; N] {
         let seen = self.b.at(place);
         self.source(place).and_then(|source| self.objection(source, seen)).unwrap_or(seen)
@@ -58,7 +58,7 @@ impl<const N: usize, R: Rules> Hypothesis<'_, N, R> {
     }
 
     /// What a pixel becomes, unless it can become `seen` with rounding before the change and after.
-    #[inline]
+    #[inline(always)]
     fn objection(&self, source: Place, seen: [f32; N]) -> Option<[f32; N]> {
         let (before, leeway) = (self.a.at(source), self.a.leeway_at(source));
         let slack =
