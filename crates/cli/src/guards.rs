@@ -26,6 +26,9 @@ pub fn install() {
         // SAFETY: there is no other thread yet.
         unsafe { std::env::set_var("XDG_RUNTIME_DIR", "/dev/null") };
     }
+    // Nothing here draws indirectly, and wgpu would build two pipelines to check that.
+    // SAFETY: there is no other thread yet.
+    unsafe { std::env::set_var("WGPU_VALIDATION_INDIRECT_CALL", "0") };
     // Its buffer is made on first use, which may be when there is no memory left.
     let _ = io::stdout();
     // wgpu panics if the device is lost while it waits. That is caught, and becomes an error.

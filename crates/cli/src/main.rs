@@ -6,6 +6,7 @@ mod files;
 mod flags;
 mod guards;
 mod help;
+mod huge_pages;
 mod npy;
 mod output;
 mod output_file;

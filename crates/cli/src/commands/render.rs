@@ -10,6 +10,7 @@ use serde_json::json;
 use crate::{
     depth_file,
     flags::{AdapterFlags, CameraFlags, LookFlags, ModelFlags, values},
+    huge_pages,
     output::Answer,
     output_file::{Inputs, OutputFile},
     progress::Progress,
@@ -47,6 +48,7 @@ impl Render {
         let selection = self.adapter.selection()?;
         let files = self.claim_files(rig.poses.len().max(1))?;
 
+        huge_pages::request();
         let (loaded, renderer) = self.model.load_during(|| Renderer::open(&selection))?;
         let inputs = Inputs::new(loaded.files.iter().chain(&self.camera.files()));
         for (picture, depth) in &files {
@@ -83,6 +85,8 @@ impl Render {
         let names = if files.len() == 1 { first.to_string() } else { format!("{first} to {last}") };
         let text = format!("{names}: {}, on {} ({})", rig.size, info.backend, info.name);
         let json = json!({ "backend": info.backend.to_str(), "adapter": info.name, "camera": frames[0]["camera"], "frames": frames });
+        // The process is about to end, which frees all of this at once.
+        std::mem::forget((renderer, scene));
         Ok(Answer::new(text, json))
     }
 
