@@ -2,15 +2,16 @@
 
 use std::{borrow::Cow, collections::HashMap};
 
-use clipspace_gpu::buffer;
 use clipspace_model::{Mesh, Vertex};
 use glam::Vec3;
 use wgpu::BufferUsages;
 
+use crate::packer::{Packer, Stored};
+
 /// As much of a mesh as one buffer holds.
 #[derive(Debug)]
 pub(crate) struct Piece {
-    pub vertices: wgpu::Buffer,
+    pub vertices: Stored,
     pub order: Order,
 }
 
@@ -19,58 +20,83 @@ pub(crate) struct Piece {
 pub(crate) enum Order {
     /// As they lie, and there are this many.
     Listed(u32),
-    /// By a buffer of this many indices.
-    Indexed(wgpu::Buffer, u32),
+    /// By a list of this many indices.
+    Indexed(Stored, u32),
     /// Triangles to be sorted for each camera, with their centres.
     ByDistance(Vec<([u32; 3], Vec3)>),
 }
 
-/// Each primitive with vertices of its own: for lines and points, which are instances, and for
-/// wireframes, where a vertex must know which corner it is.
-pub(crate) fn listed(device: &wgpu::Device, mesh: &Mesh) -> Vec<Piece> {
-    let piece = |indices: &[u32]| {
-        let vertices: Vec<Vertex> = indices.iter().map(|&i| mesh.vertices()[i as usize]).collect();
-        Piece {
-            vertices: vertex_buffer(device, &vertices),
-            order: Order::Listed(indices.len() as u32),
+/// Uploads meshes, which can be drawn once it is dropped.
+pub(crate) struct Uploader<'a> {
+    vertices: Packer<'a>,
+    indices: Packer<'a>,
+    largest_buffer: usize,
+}
+
+impl<'a> Uploader<'a> {
+    pub fn new(device: &'a wgpu::Device) -> Self {
+        Self {
+            vertices: Packer::new(device, BufferUsages::VERTEX),
+            indices: Packer::new(device, BufferUsages::INDEX),
+            // Drivers report buffers of many gigabytes, and count their offsets in 32 bits.
+            largest_buffer: device.limits().max_buffer_size.min(1 << 30) as usize,
         }
-    };
-    mesh.indices().chunks(most_corners(device)).map(piece).collect()
-}
+    }
 
-/// Triangles that share their vertices.
-pub(crate) fn indexed(device: &wgpu::Device, mesh: &Mesh) -> Vec<Piece> {
-    pieces(device, mesh, |_, indices| {
-        Order::Indexed(index_buffer(device, indices), indices.len() as u32)
-    })
-}
-
-/// Triangles that must be blended from back to front.
-pub(crate) fn sortable(device: &wgpu::Device, mesh: &Mesh) -> Vec<Piece> {
-    pieces(device, mesh, |vertices, indices| {
-        let center = |corners: &[u32; 3]| {
-            corners.iter().map(|&i| vertices[i as usize].position / 3.0).sum::<Vec3>()
+    /// Each primitive with vertices of its own: for lines and points, which are instances, and for
+    /// wireframes, where a vertex must know which corner it is.
+    pub fn listed(&mut self, mesh: &Mesh) -> Vec<Piece> {
+        let lists = mesh.indices().chunks(self.most_corners());
+        let piece = |indices: &[u32]| {
+            let vertices: Vec<_> = indices.iter().map(|&i| mesh.vertices()[i as usize]).collect();
+            Piece {
+                vertices: self.vertices.store(&vertices),
+                order: Order::Listed(indices.len() as u32),
+            }
         };
-        Order::ByDistance(indices.as_chunks().0.iter().map(|t| (*t, center(t))).collect())
-    })
-}
+        lists.map(piece).collect()
+    }
 
-fn pieces(
-    device: &wgpu::Device,
-    mesh: &Mesh,
-    order: impl Fn(&[Vertex], &[u32]) -> Order,
-) -> Vec<Piece> {
-    let bytes = size_of_val(mesh.vertices()).max(size_of_val(mesh.indices()));
-    let is_whole = bytes <= largest_buffer(device);
-    let piece = |indices| {
-        let (vertices, indices) = match is_whole {
-            true => (Cow::Borrowed(mesh.vertices()), Cow::Borrowed(indices)),
-            false => renumbered(mesh.vertices(), indices),
+    /// Triangles that share their vertices.
+    pub fn indexed(&mut self, mesh: &Mesh) -> Vec<Piece> {
+        self.pieces(mesh, |packer, _, indices| {
+            Order::Indexed(packer.store(indices), indices.len() as u32)
+        })
+    }
+
+    /// Triangles that must be blended from back to front.
+    pub fn sortable(&mut self, mesh: &Mesh) -> Vec<Piece> {
+        self.pieces(mesh, |_, vertices, indices| {
+            let center = |corners: &[u32; 3]| {
+                corners.iter().map(|&i| vertices[i as usize].position / 3.0).sum::<Vec3>()
+            };
+            Order::ByDistance(indices.as_chunks().0.iter().map(|t| (*t, center(t))).collect())
+        })
+    }
+
+    fn pieces(
+        &mut self,
+        mesh: &Mesh,
+        order: impl Fn(&mut Packer<'_>, &[Vertex], &[u32]) -> Order,
+    ) -> Vec<Piece> {
+        let bytes = size_of_val(mesh.vertices()).max(size_of_val(mesh.indices()));
+        let is_whole = bytes <= self.largest_buffer;
+        let corners = if is_whole { usize::MAX } else { self.most_corners() };
+        let piece = |indices| {
+            let (vertices, indices) = match is_whole {
+                true => (Cow::Borrowed(mesh.vertices()), Cow::Borrowed(indices)),
+                false => renumbered(mesh.vertices(), indices),
+            };
+            let order = order(&mut self.indices, &vertices, &indices);
+            Piece { vertices: self.vertices.store(&vertices), order }
         };
-        Piece { vertices: vertex_buffer(device, &vertices), order: order(&vertices, &indices) }
-    };
-    let corners = if is_whole { usize::MAX } else { most_corners(device) };
-    mesh.indices().chunks(corners).map(piece).collect()
+        mesh.indices().chunks(corners).map(piece).collect()
+    }
+
+    /// How many corners fit a buffer if none shares a vertex: whole triangles, and whole lines too.
+    fn most_corners(&self) -> usize {
+        (self.largest_buffer / size_of::<Vertex>() / 6).max(1) * 6
+    }
 }
 
 /// Only the vertices that some indices use, and the indices into those.
@@ -84,22 +110,4 @@ fn renumbered(all: &[Vertex], indices: &[u32]) -> (Cow<'static, [Vertex]>, Cow<'
     };
     let indices = indices.iter().map(place).collect();
     (vertices.into(), indices)
-}
-
-/// Drivers report buffers of many gigabytes, and count their offsets in 32 bits.
-fn largest_buffer(device: &wgpu::Device) -> usize {
-    device.limits().max_buffer_size.min(1 << 30) as usize
-}
-
-/// How many corners fit a buffer if none shares a vertex: whole triangles, and whole lines too.
-fn most_corners(device: &wgpu::Device) -> usize {
-    (largest_buffer(device) / size_of::<Vertex>() / 6).max(1) * 6
-}
-
-fn vertex_buffer(device: &wgpu::Device, vertices: &[Vertex]) -> wgpu::Buffer {
-    buffer(device, "vertices", bytemuck::cast_slice(vertices), BufferUsages::VERTEX)
-}
-
-pub(crate) fn index_buffer(device: &wgpu::Device, indices: &[u32]) -> wgpu::Buffer {
-    buffer(device, "indices", bytemuck::cast_slice(indices), BufferUsages::INDEX)
 }

@@ -26,6 +26,7 @@ mod framing;
 mod geometry;
 mod material;
 mod order;
+mod packer;
 mod pass;
 mod pipelines;
 mod quirks;

@@ -10,7 +10,8 @@ use image::RgbaImage;
 use wgpu::BindingResource;
 
 use crate::{
-    pipelines::{Layouts, uniform_buffer},
+    packer::Packer,
+    pipelines::Layouts,
     texture::{Opacity, Role, Texture},
 };
 
@@ -34,10 +35,12 @@ pub(crate) struct GpuMaterial {
     pub opacity: Opacity,
 }
 
-/// Uploads the materials of one model, and each of their pictures once.
+/// Uploads the materials of one model, and each of their pictures once. They can be used once it
+/// is dropped.
 pub(crate) struct Materials<'a> {
     device: &'a wgpu::Device,
     layouts: &'a Layouts,
+    uniforms: Packer<'a>,
     textures: HashMap<(*const RgbaImage, Role), Texture>,
     /// For the bindings that a material does not use.
     blank: Texture,
@@ -61,6 +64,7 @@ impl<'a> Materials<'a> {
         Self {
             device,
             layouts,
+            uniforms: Packer::new(device, wgpu::BufferUsages::UNIFORM),
             textures: HashMap::new(),
             blank: Texture::upload(device, &RgbaImage::default(), Role::Alpha),
             repeating: sampler(wgpu::AddressMode::Repeat),
@@ -82,21 +86,18 @@ impl<'a> Materials<'a> {
         let hole_below = if opacity == Opacity::CutOut { 0.5 } else { 0.5 / 255.0 };
 
         let placement = |map: &TextureMap| Vec4::from((map.scale, map.offset));
-        let uniform = uniform_buffer(
-            self.device,
-            &Uniform {
-                diffuse: material.diffuse.extend(material.opacity),
-                specular: material.specular.extend(material.shininess),
-                emission: material.emission.extend(hole_below),
-                placements: maps.map(|map| map.map(placement).unwrap_or_default()),
-            },
-        );
+        let uniform = self.uniforms.store(&[Uniform {
+            diffuse: material.diffuse.extend(material.opacity),
+            specular: material.specular.extend(material.shininess),
+            emission: material.emission.extend(hole_below),
+            placements: maps.map(|map| map.map(placement).unwrap_or_default()),
+        }]);
         let bindings = maps.iter().zip(&textures).flat_map(|(map, texture)| {
             let clamps = map.is_some_and(|map| map.clamp);
             let sampler = if clamps { &self.clamping } else { &self.repeating };
             [BindingResource::TextureView(&texture.view), BindingResource::Sampler(sampler)]
         });
-        let resources = std::iter::once(uniform.as_entire_binding()).chain(bindings);
+        let resources = std::iter::once(uniform.binding()).chain(bindings);
         GpuMaterial {
             bind_group: bind_group(self.device, &self.layouts.material, resources),
             maps: maps.map(|map| map.is_some()),

@@ -7,7 +7,8 @@ use glam::{Mat4, Vec3};
 
 use crate::{
     Mode, Scene,
-    geometry::{self, Order, Piece},
+    geometry::{Order, Piece, Uploader},
+    packer::{Packer, Stored},
     pipelines::Output,
     scene::Part,
 };
@@ -16,8 +17,8 @@ use crate::{
 #[derive(Clone)]
 pub(crate) struct Draw<'a> {
     pub part: &'a Part,
-    pub vertices: &'a wgpu::Buffer,
-    pub indices: Option<wgpu::Buffer>,
+    pub vertices: &'a Stored,
+    pub indices: Option<Stored>,
     pub corners: Range<u32>,
 }
 
@@ -27,14 +28,14 @@ impl Draw<'_> {
         pass.set_bind_group(1, &self.part.material.bind_group, &[]);
         match (self.part.primitive, &self.indices) {
             (Primitive::Triangles, Some(indices)) => {
-                pass.set_vertex_buffer(0, self.vertices.slice(..));
-                pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+                pass.set_vertex_buffer(0, self.vertices.slice(0));
+                pass.set_index_buffer(indices.slice(0), wgpu::IndexFormat::Uint32);
                 pass.draw_indexed(corners, 0, 0..1);
             }
             (primitive, _) => {
                 // By an offset, as WebGL 2 has no first instance.
                 let first = u64::from(corners.start) * size_of::<Vertex>() as u64;
-                pass.set_vertex_buffer(0, self.vertices.slice(first..));
+                pass.set_vertex_buffer(0, self.vertices.slice(first));
                 match (primitive, corners.len() as u32) {
                     (Primitive::Triangles, count) => pass.draw(0..count, 0..1),
                     (sprite, count) => pass.draw(0..4, 0..count / sprite.corners() as u32),
@@ -52,10 +53,11 @@ pub(crate) fn draws<'a>(
     eye_from_model: Mat4,
 ) -> Vec<Draw<'a>> {
     let (mut draws, mut transparent) = (Vec::new(), Vec::new());
+    let mut uploader = Uploader::new(device);
     for (part, mesh) in scene.parts.iter().zip(scene.model().meshes()) {
         let pieces = match (output.mode(), part.primitive) {
             (Some(Mode::Wireframe), Primitive::Triangles) => {
-                part.wireframe.get_or_init(|| geometry::listed(device, mesh))
+                part.wireframe.get_or_init(|| uploader.listed(mesh))
             }
             _ => &part.pieces,
         };
@@ -81,7 +83,7 @@ pub(crate) fn draws<'a>(
     draws
 }
 
-type Sortable<'a> = (&'a Part, &'a wgpu::Buffer, &'a [([u32; 3], Vec3)]);
+type Sortable<'a> = (&'a Part, &'a Stored, &'a [([u32; 3], Vec3)]);
 
 /// Sorts the triangles of all pieces together, by their centres. Each run of one piece is a draw.
 fn back_to_front<'a>(
@@ -104,10 +106,11 @@ fn back_to_front<'a>(
             (piece, start..indices[piece].len() as u32)
         })
         .collect();
-    let buffers: Vec<_> = indices.iter().map(|list| geometry::index_buffer(device, list)).collect();
+    let mut packer = Packer::new(device, wgpu::BufferUsages::INDEX);
+    let lists: Vec<_> = indices.iter().map(|list| packer.store(list)).collect();
     let draw = |(piece, corners): (usize, _)| {
         let (part, vertices, _) = pieces[piece];
-        Draw { part, vertices, indices: Some(buffers[piece].clone()), corners }
+        Draw { part, vertices, indices: Some(lists[piece].clone()), corners }
     };
     runs.into_iter().map(draw).collect()
 }

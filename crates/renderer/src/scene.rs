@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use clipspace_model::{Aabb, Model, Primitive};
 
 use crate::{
-    geometry::{self, Piece},
+    geometry::{Piece, Uploader},
     material::{GpuMaterial, Materials},
     pipelines::Layouts,
     texture::Opacity,
@@ -33,12 +33,13 @@ pub(crate) struct Part {
 impl Scene {
     pub(crate) fn new(device: &wgpu::Device, layouts: &Layouts, model: Arc<Model>) -> Self {
         let mut materials = Materials::new(device, layouts);
+        let mut uploader = Uploader::new(device);
         let parts = model.meshes().iter().map(|mesh| {
             let (primitive, material) = (mesh.primitive(), materials.upload(mesh));
             let pieces = match (primitive, material.opacity) {
-                (Primitive::Lines | Primitive::Points, _) => geometry::listed(device, mesh),
-                (Primitive::Triangles, Opacity::Blended) => geometry::sortable(device, mesh),
-                (Primitive::Triangles, _) => geometry::indexed(device, mesh),
+                (Primitive::Lines | Primitive::Points, _) => uploader.listed(mesh),
+                (Primitive::Triangles, Opacity::Blended) => uploader.sortable(mesh),
+                (Primitive::Triangles, _) => uploader.indexed(mesh),
             };
             Part { primitive, material, pieces, wireframe: OnceLock::new() }
         });

@@ -72,6 +72,27 @@ fn colour_and_depth_last_through_a_mesh_that_takes_several_passes() {
 }
 
 #[test]
+fn each_of_a_thousand_meshes_keeps_its_place_and_its_material() {
+    let color = |index: u32| vec3((index % 32) as f32, (index / 32) as f32, 0.0) / 31.0;
+    // A square for each pixel, from the bottom left. Every third is glass.
+    let tile = |index: u32| {
+        let center = (color(index) * 31.0 + 0.5) / 16.0 - 1.0;
+        let opacity = if index.is_multiple_of(3) { 0.999 } else { 1.0 };
+        square_with(2.0, material(color(index), |material| material.opacity = opacity), |v| {
+            v.position = (center + v.position / 32.0).with_z(-2.0);
+        })
+    };
+    let model = model((0..1024).map(tile));
+    on_every_adapter(|gpu| {
+        let picture = gpu.picture(&model, &Stage::new(Stage::flat().camera, 32, 32));
+        for index in 0..1024 {
+            let [r, g, b] = color(index).to_array().map(|light| level(light.into()));
+            assert_pixel(&picture, (index % 32, 31 - index / 32), [r, g, b, 255]);
+        }
+    });
+}
+
+#[test]
 fn a_picture_and_a_texture_may_be_wider_than_the_device_allows() {
     let halves = map(600, |x, _| if x < 300 { RED } else { GREEN });
     let model = model([square(2.0, material(Vec3::ONE, |material| material.color_map = halves))]);
