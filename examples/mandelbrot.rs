@@ -26,7 +26,7 @@ fn main() -> anyhow::Result<()> {
     match args.output {
         None => Explorer::new(region, size, settings).run(&selection)?,
         Some(path) => {
-            Plotter::open(&selection)?.plot(&region, size, &settings)?.picture()?.save(path)?
+            Plotter::open(&selection)?.plot(&region, size, &settings)?.picture()?.save(path)?;
         }
     }
     Ok(())

@@ -152,7 +152,7 @@ fn doctor_names_the_mistakes_that_were_really_made() {
             assert_eq!(diagnose(&misread).unwrap().causes, [FlippedY]);
             // The frame's magenta is all or nothing in a pixel, but for anti-aliasing.
             let is_partial = |pixel: &image::Rgba<u8>| {
-                pixel[1] == 0 && pixel[0] == pixel[2] && pixel[0] % 255 != 0
+                pixel[1] == 0 && pixel[0] == pixel[2] && !pixel[0].is_multiple_of(255)
             };
             assert_eq!(misread.pixels().any(is_partial), multisampled);
         }

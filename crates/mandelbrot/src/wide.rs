@@ -75,6 +75,7 @@ impl Add for Wide {
 impl Mul for Wide {
     type Output = Self;
 
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "exponents add")]
     fn mul(self, other: Self) -> Self {
         Self::new(self.m.rotate(other.m), self.e + other.e)
     }

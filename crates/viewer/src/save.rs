@@ -47,7 +47,7 @@ pub(crate) fn numbered(bytes: &[u8]) -> Result<PathBuf, Error> {
         match file.persist_noclobber(name(number)) {
             Ok(_) => return Ok(name(number)),
             Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => {
-                (number, file) = (number + 1, taken.file)
+                (number, file) = (number + 1, taken.file);
             }
             Err(other) => return Err(failure(&name(number), other.error)),
         }

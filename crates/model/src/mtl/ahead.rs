@@ -35,7 +35,7 @@ pub(crate) fn decoding_ahead<T, E>(
         for request in receiver.iter().take_while(|_| !has_failed.load(Ordering::Relaxed)) {
             match request {
                 Request::Library(names) => {
-                    libraries.add(&names, 0, None, model, &mut folder, unheard)
+                    libraries.add(&names, 0, None, model, &mut folder, unheard);
                 }
                 Request::Use(name) => {
                     if let Some((index, _)) = libraries.catalog.find(&name, None) {
