@@ -119,6 +119,7 @@ impl Report {
             (Check::Color, Some(reference)) => {
                 Some([&reference.unlit, capture.unlit.as_ref().unwrap_or(&capture.picture)])
             }
+            (Check::Background, Some(reference)) => Some([&reference.unlit, &capture.picture]),
             (_, reference) => {
                 let expected =
                     reference.as_ref().and_then(|reference| reference.distances.as_ref());

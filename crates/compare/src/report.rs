@@ -51,6 +51,9 @@ pub struct Scene {
     pub fingerprint: String,
     /// Whether its pictures have MSAA.
     pub multisampled: bool,
+    /// Whether its pictures have the reference's background, as all but a depth buffer's do.
+    #[serde(default)]
+    pub shows_background: bool,
     /// A backend that is known to differ here, and why. That does not count against it.
     pub known_difference: Option<(String, String)>,
     /// `None` if the camera is one that rays are not cast for.
@@ -70,6 +73,8 @@ pub enum Check {
     Color,
     /// Its coverage and distances, by the reference's.
     Distance,
+    /// Its lit picture, by the reference's where that shows nothing.
+    Background,
     /// Its picture, by that of the adapter with this index: the most trusted that the reference passes.
     Adapter(usize),
 }
@@ -135,6 +140,7 @@ impl Report {
         match check {
             Check::Color => "unlit colour against the reference".to_owned(),
             Check::Distance => "distance against the reference".to_owned(),
+            Check::Background => "background against the reference".to_owned(),
             Check::Adapter(index) => {
                 format!("picture against {}", self.adapters.get(index).map_or("", |one| &one.id))
             }
@@ -157,6 +163,8 @@ fn judge_scene(
 ) -> Result<Vec<Option<Cell>>, Error> {
     let expected =
         scene.reference.as_ref().map(|reference| (reference.picture(), reference.depth_map()));
+    let background =
+        scene.reference.as_ref().filter(|_| scene.shows_background).and_then(Reference::background);
     let by_reference = |capture: &Capture| {
         let Some((picture, depth_map)) = &expected else { return Ok(Vec::new()) };
         let color =
@@ -164,6 +172,14 @@ fn judge_scene(
         let mut checks = vec![(Check::Color, color)];
         if let (Some(expected), Some(distances)) = (depth_map, &capture.distances) {
             checks.push((Check::Distance, expected.judge(&DepthMap::from(distances), tolerance)?));
+        }
+        if let (Some(expected), Some(_)) = (&background, &capture.unlit) {
+            let judgement = expected.judge(&(&capture.picture).into(), tolerance)?;
+            // MSAA finds slivers between the reference's rays, but not on a hundredth of the picture.
+            let is_excused = scene.multisampled
+                && judgement.verdict == Verdict::Different
+                && 100 * judgement.unexplained < capture.picture.pixels().len() as u64;
+            checks.extend((!is_excused).then_some((Check::Background, judgement)));
         }
         Ok(checks)
     };

@@ -19,7 +19,7 @@ use self::{
 };
 use crate::{
     DepthMap, Floats, Picture,
-    grid::{decode, encode},
+    grid::{Field, Place, around, decode, encode, places},
 };
 
 /// A camera, and the settings that decide an unlit picture.
@@ -269,6 +269,20 @@ impl Reference {
         let mut picture = Picture::from(&self.unlit);
         picture.0.leeway = self.unlit_leeway.to_vec();
         picture
+    }
+
+    /// The same, with no opinion on any pixel that has a surface in it or beside it.
+    pub(crate) fn background(&self) -> Option<Picture> {
+        let [distances, _] = self.distances.as_ref()?;
+        let mut picture = self.picture();
+        let size @ [width, _] = picture.0.size();
+        let is_hit = |[x, y]: Place| distances.as_raw().get(y * width + x) != Some(&0.0);
+        for (place, leeway) in places(size).zip(&mut picture.0.leeway) {
+            if *leeway > 0.0 || around(place, size).any(is_hit) {
+                *leeway = f32::INFINITY;
+            }
+        }
+        Some(picture)
     }
 
     /// The distances with their leeway, to [`judge`](DepthMap::judge) a driver's by.

@@ -142,6 +142,7 @@ impl Subject for ModelSubject {
         scene.known_difference =
             self.known_difference.map(|(backend, reason)| (backend.into(), reason.into()));
         scene.multisampled = self.settings.msaa != Msaa::Off;
+        scene.shows_background = self.settings.mode != Mode::Depth;
         scene.fingerprint = self.fingerprint();
         scene
     }
