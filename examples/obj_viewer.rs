@@ -38,6 +38,11 @@ fn main() -> anyhow::Result<()> {
     match args.output {
         None => Viewer::new(name, loaded.model, camera, size).run(&selection)?,
         Some(path) => {
+            let is_output = |file: &PathBuf| {
+                file.canonicalize()
+                    .is_ok_and(|file| path.canonicalize().is_ok_and(|out| out == file))
+            };
+            anyhow::ensure!(!loaded.files.iter().any(is_output), "-o names a file of the model");
             let mut renderer = Renderer::open(&selection)?;
             let scene = renderer.upload(loaded.model)?;
             renderer.picture(&scene, &camera, size, &Settings::default())?.save(path)?;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use clipspace_renderer::Distances;
 use exr::prelude::{
     Encoding, Image, ReadChannels, ReadLayers, SpecificChannels, Vec2, WritableImage,
@@ -13,15 +13,15 @@ use crate::{
     files::{check_pixels, extension, open_regular, read_picture},
     npy,
     output::rounded,
-    output_file::OutputFile,
+    output_file::{Draft, OutputFile},
 };
 
 pub const EXTENSIONS: [&str; 3] = ["npy", "exr", "png"];
 
-/// Writes in the format of the file's extension. Only a PNG uses `scale`.
-pub fn write(file: &OutputFile, distances: &Distances, scale: f64) -> Result<()> {
+/// In the format of the file's extension. Only a PNG uses `scale`.
+pub fn draft(file: &OutputFile, distances: &Distances, scale: f64) -> Result<Draft> {
     let (width, height) = distances.dimensions();
-    file.write(|writer| match &*file.extension() {
+    file.draft(|writer| match &*file.extension() {
         "png" => Ok(as_levels(distances, scale)?.write_to(writer, ImageFormat::Png)?),
         "exr" => {
             let channel = SpecificChannels::build().with_channel("Z");
@@ -32,7 +32,8 @@ pub fn write(file: &OutputFile, distances: &Distances, scale: f64) -> Result<()>
                 Encoding::SMALL_LOSSLESS,
                 pixels,
             );
-            Ok(image.write().to_buffered(writer)?)
+            // As text, since its error repeats its own source.
+            image.write().to_buffered(writer).map_err(|error| anyhow!("{error}"))
         }
         _ => npy::write(writer, width, distances.as_raw()),
     })

@@ -9,7 +9,7 @@ const EXAMPLES: &[&str] = &[
     "adapters --backend vulkan",
     "info model.obj --json",
     "render model.obj -o model.png",
-    "render model.obj -o color.png --depth-out depth.npy --size 640x480 --intrinsics 525,525,319.5,239.5",
+    "render -o color.png --depth-out z.npy --size 640x480 --intrinsics 525,525,319.5,239.5",
     #[cfg(feature = "window")]
     "view model.obj --backend gl",
     "compare",
@@ -50,6 +50,11 @@ mod tests {
             let words = ["clipspace"].into_iter().chain(line.split(' '));
             command().try_get_matches_from(words).unwrap_or_else(|error| panic!("{line}: {error}"));
         }
+    }
+
+    #[test]
+    fn no_example_is_wrapped() {
+        assert!(EXAMPLES.iter().all(|line| "  clipspace ".len() + line.len() <= 100));
     }
 
     #[test]

@@ -9,7 +9,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use image::{ImageFormat, RgbaImage};
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 use crate::files::{extension, is_same};
 
@@ -33,8 +33,24 @@ impl Inputs {
     }
 }
 
-/// A place where a file can be written.
+/// A complete file that is yet to take its place. A command drafts all that belong together before
+/// it keeps any, so that a failure leaves the earlier set.
 #[derive(Debug)]
+#[must_use = "a draft that is not kept is deleted"]
+pub struct Draft {
+    scratch: TempPath,
+    file: OutputFile,
+}
+
+impl Draft {
+    pub fn keep(self) -> Result<()> {
+        let renamed = self.scratch.persist(self.file.real_path());
+        renamed.map_err(|failure| failure.error).with_context(|| self.file.failure())
+    }
+}
+
+/// A place where a file can be written.
+#[derive(Clone, Debug)]
 pub struct OutputFile {
     path: PathBuf,
 }
@@ -73,9 +89,12 @@ impl OutputFile {
         ours.file_name() == theirs.file_name() && is_same(folder_of(&ours), folder_of(&theirs))
     }
 
-    /// Fills a scratch file beside this one, which takes its place only when it is complete.
-    pub fn write(&self, fill: impl FnOnce(&mut BufWriter<&fs::File>) -> Result<()>) -> Result<()> {
-        let attempt = || -> Result<()> {
+    /// Fills a scratch file beside this one.
+    pub fn draft(
+        &self,
+        fill: impl FnOnce(&mut BufWriter<&fs::File>) -> Result<()>,
+    ) -> Result<Draft> {
+        let attempt = || -> Result<Draft> {
             let scratch = self.scratch()?;
             let mut writer = BufWriter::new(scratch.as_file());
             fill(&mut writer)?;
@@ -85,14 +104,13 @@ impl OutputFile {
                 // Not every file system has them.
                 let _ = scratch.as_file().set_permissions(earlier.permissions());
             }
-            scratch.persist(self.real_path()).map_err(|failure| failure.error)?;
-            Ok(())
+            Ok(Draft { scratch: scratch.into_temp_path(), file: self.clone() })
         };
         attempt().with_context(|| self.failure())
     }
 
-    pub fn write_png(&self, picture: &RgbaImage) -> Result<()> {
-        self.write(|writer| Ok(picture.write_to(writer, ImageFormat::Png)?))
+    pub fn draft_png(&self, picture: &RgbaImage) -> Result<Draft> {
+        self.draft(|writer| Ok(picture.write_to(writer, ImageFormat::Png)?))
     }
 
     /// Claims the file of one frame among many: `{}` in the name becomes its number, and a name

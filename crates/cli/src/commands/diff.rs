@@ -66,7 +66,7 @@ impl Diff {
         };
         if let Some(file) = heat_file {
             let map = flip.as_ref().map_or_else(|| judgement.map(), |flip| flip.heat_map.clone());
-            file.write_png(&DynamicImage::from(map).into_rgba8())?;
+            file.draft_png(&DynamicImage::from(map).into_rgba8())?.keep()?;
         }
 
         let mut text = format!("{}: {judgement}\n", judgement.verdict);

@@ -45,7 +45,7 @@ fn export(folder: &Path) -> Result<Answer> {
          The camera stands at {eye} and looks at 0,0,0 with +Y up. Its vertical field of view is {FOVY} degrees,\n\
          and its planes are at {near} and {far}. Any picture that is at least as wide as it is high will do.\n\n\
          Then run:  clipspace doctor SCREENSHOT.png\n\n\
-         To see what is right:\n  clipspace render calibration.obj -o right.png --eye {eye} --target 0,0,0 --fovy {FOVY} \
+         To see what is right, run this beside calibration.obj:\n  clipspace render calibration.obj -o right.png --eye {eye} --target 0,0,0 --fovy {FOVY} \
          --near {near} --far {far} --view unlit --cull back --background \"#000000\"\n"
     );
     fs::create_dir_all(folder)
@@ -64,7 +64,7 @@ fn export(folder: &Path) -> Result<Answer> {
         Ok((file, bytes))
     };
     for (file, bytes) in files.clone().map(claim).collect::<Result<Vec<_>>>()? {
-        file.write(|writer| Ok(writer.write_all(bytes)?))?;
+        file.draft(|writer| Ok(writer.write_all(bytes)?))?.keep()?;
     }
     let names: Vec<&str> = files.map(|(name, _)| name).collect();
     Ok(Answer::new(

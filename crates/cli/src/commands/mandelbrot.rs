@@ -11,7 +11,7 @@ use crate::{
     flags::{AdapterFlags, values},
     npy,
     output::Answer,
-    output_file::OutputFile,
+    output_file::{Draft, OutputFile},
     progress::Progress,
 };
 
@@ -77,12 +77,14 @@ impl Mandelbrot {
             progress.set(plot.progress());
             plot.advance()?;
         }
-        picture_file
-            .iter()
-            .try_for_each(|file| file.write(|writer| Ok(plot.write_png(writer)?)))?;
-        counts_file.iter().try_for_each(|file| {
-            file.write(|writer| npy::write(writer, self.size.width(), plot.counts()))
-        })?;
+        let (width, mut drafts) = (self.size.width(), Vec::new());
+        if let Some(file) = picture_file {
+            drafts.push(file.draft(|writer| Ok(plot.write_png(writer)?))?);
+        }
+        if let Some(file) = counts_file {
+            drafts.push(file.draft(|writer| npy::write(writer, width, plot.counts()))?);
+        }
+        drafts.into_iter().try_for_each(Draft::keep)?;
 
         let info = plotter.device().adapter_info();
         let names: Vec<_> =

@@ -66,12 +66,12 @@ impl Render {
                 self.unconverted_on.map(|api| unconverted(camera, &settings, api)).transpose()?;
             let (camera, settings) = &mistaken.unwrap_or((*camera, settings.clone()));
             let picture = renderer.picture(&scene, camera, rig.size, settings)?;
-            // First, because distances may turn out not to fit their file.
+            let picture = picture_file.draft_png(&picture)?;
             if let Some(file) = depth_file {
                 let distances = renderer.distances(&scene, camera, rig.size, settings)?;
-                depth_file::write(file, &distances, self.depth_scale)?;
+                depth_file::draft(file, &distances, self.depth_scale)?.keep()?;
             }
-            picture_file.write_png(&picture)?;
+            picture.keep()?;
             let name = |file: &OutputFile| file.path().to_string_lossy().into_owned();
             frames.push(json!({
                 "picture": name(picture_file),

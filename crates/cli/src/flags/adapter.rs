@@ -1,17 +1,39 @@
 //! Which adapter draws.
 
+use std::ffi::OsStr;
+
 use anyhow::Result;
+use clap::{
+    Arg, Command,
+    builder::{PossibleValue, TypedValueParser},
+};
 use clipspace_renderer::Selection;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Adapter")]
 pub struct AdapterFlags {
-    /// vulkan, metal, dx12 or gl; or several, with commas
-    #[arg(long, env = "WGPU_BACKEND", hide_env_values = true)]
+    /// One, or several with commas
+    #[arg(long, env = "WGPU_BACKEND", hide_env_values = true, value_parser = BackendList)]
     backend: Option<String>,
     /// A part of the adapter's name
     #[arg(long, value_name = "NAME", env = "WGPU_ADAPTER_NAME", hide_env_values = true)]
     adapter: Option<String>,
+}
+
+/// Offers the names to help and completion, and leaves the reading to [`Selection`].
+#[derive(Clone)]
+struct BackendList;
+
+impl TypedValueParser for BackendList {
+    type Value = String;
+
+    fn parse_ref(&self, _: &Command, _: Option<&Arg>, text: &OsStr) -> Result<String, clap::Error> {
+        Ok(text.to_string_lossy().into_owned())
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(["vulkan", "metal", "dx12", "gl"].into_iter().map(PossibleValue::new)))
+    }
 }
 
 impl AdapterFlags {

@@ -176,6 +176,7 @@ fn saved_runs_merge_and_the_side_that_is_wrong_is_named() {
         "different scenes: \"card.obj\" in there, and \"card.obj\" in wider",
     );
     folder.refuses("compare here there -o here", "one of the folders to merge");
+    folder.refuses("compare here --fovy 9", "merging draws nothing");
     folder.refuses("compare here . -o both", "has no manifest.json");
     let manifest = fs::read_to_string(folder.path("here/manifest.json")).unwrap();
     for (from, to, cause) in [
@@ -220,6 +221,7 @@ fn a_wrong_lit_picture_is_blamed_even_if_it_comes_first() {
         .into_iter()
         .map(|[.., word]| word);
     assert_eq!(words.collect::<Vec<_>>(), ["different", "passes"]);
+    assert_eq!(folder.run("compare wrong").status, 1, "it needs no other adapter to show it up");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::{render::CARD, support::*};
 
 const WRITERS: [(&str, &str); 5] = [
     ("out.png", "render card.obj --size 300x300 -o out.png"),
-    ("out.npy", "render card.obj --size 300x300 -o other.png --depth-out out.npy"),
+    ("out.npy", "render card.obj --size 16x16 --view unlit -o other.png --depth-out out.npy"),
     ("out.png", "mandelbrot --size 99x99 -o out.png"),
     ("out.png", "depth --near 1 --far 9 -o out.png"),
     ("out.png", "diff noise.png black.png -o out.png"),
@@ -29,14 +29,34 @@ fn a_write_that_fails_or_is_killed_halfway_leaves_the_earlier_file() {
     for (name, line) in WRITERS.into_iter().filter(|_| is_linux()) {
         let folder = with_pictures();
         fs::write(folder.path(name), "earlier").unwrap();
-        let before = folder.names();
+        let before = folder.contents();
         // The 513th byte of a file brings a signal, or an error if that is ignored.
         let limit = "export MESA_SHADER_CACHE_DISABLE=true; ulimit -c 0; ulimit -f 1";
         Run::of(&mut folder.after(&format!("trap '' XFSZ; {limit}"), line))
             .is_refusal(&format!("{name} cannot be written"));
-        assert_eq!(folder.names(), before);
+        assert!(folder.contents() == before, "{line}");
         assert_eq!(Run::of(&mut folder.after(limit, line)).status, KILLED);
         assert_eq!(fs::read(folder.path(name)).unwrap(), b"earlier");
+    }
+}
+
+#[test]
+fn files_that_belong_together_are_replaced_together() {
+    for line in [
+        "mandelbrot --size 64x48 --style set -o out.png --counts-out out.npy",
+        "render card.obj --size 64x48 --view unlit -o out.png --depth-out out.npy",
+        "compare card.obj --size 64x48 -o .",
+    ]
+    .into_iter()
+    .filter(|_| is_linux())
+    {
+        let folder = Folder::with(&CARD);
+        folder.json(&line.replace("64x48", "32x24"));
+        let before = folder.contents();
+        // The pictures fit, and the arrays and the page do not.
+        let limit = "export MESA_SHADER_CACHE_DISABLE=true; trap '' XFSZ; ulimit -f 8";
+        Run::of(&mut folder.after(limit, line)).is_refusal("cannot be written");
+        assert!(folder.contents() == before, "{line}");
     }
 }
 
@@ -57,13 +77,13 @@ fn no_input_and_no_strangers_file_is_overwritten() {
     fs::write(folder.path("card.mtl"), "newmtl red\nmap_Kd noise.png\n").unwrap();
     fs::write(folder.path("index.html"), "my own page").unwrap();
     fs::write(folder.path("calibration.obj"), "my own model").unwrap();
-    let contents = || folder.names().into_iter().map(|name| fs::read(folder.path(&name)).unwrap());
-    let before: Vec<_> = contents().collect();
+    let before = folder.contents();
     folder.refuses("render card.obj -o ./noise.png", "would be overwritten");
     folder.refuses("render card.obj -o out.png --depth-out noise.png", "would be overwritten");
     folder.refuses("compare card.obj -o .", "index.html");
     folder.refuses("doctor --export .", "calibration.obj");
-    assert!(contents().eq(before));
+    assert!(folder.contents() == before);
+    Folder::with(&[("teapot.gl.png", "my own picture")]).refuses("compare -o .", "teapot.gl.png");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! A scratch folder in which to run the command.
 
-use std::{fs, path::PathBuf, process::Command};
+use std::{collections::BTreeMap, fs, path::PathBuf, process::Command};
 
 use clipspace_testkit::available;
 use image::RgbaImage;
@@ -55,12 +55,9 @@ impl Folder {
         command
     }
 
-    /// The names of its files, in order.
-    pub fn names(&self) -> Vec<String> {
-        let entries = fs::read_dir(self.0.path()).unwrap().flatten();
-        let mut names: Vec<_> = entries.map(|one| one.file_name().into_string().unwrap()).collect();
-        names.sort();
-        names
+    pub fn contents(&self) -> BTreeMap<PathBuf, Vec<u8>> {
+        let paths = fs::read_dir(self.0.path()).unwrap().map(|entry| entry.unwrap().path());
+        paths.map(|path| (path.clone(), fs::read(path).unwrap())).collect()
     }
 
     pub fn run(&self, line: &str) -> Run {

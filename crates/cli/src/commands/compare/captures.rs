@@ -10,7 +10,11 @@ use anyhow::{Context, Result, bail, ensure};
 use clipspace_compare::{Adapter, Capture, Floats, Reference, Scene};
 use image::RgbaImage;
 
-use crate::{depth_file, files::read_picture, output_file::OutputFile};
+use crate::{
+    depth_file,
+    files::read_picture,
+    output_file::{Draft, OutputFile},
+};
 
 /// Folders of every earlier version must go on opening.
 const VERSION: u32 = 1;
@@ -46,22 +50,19 @@ fn file(stem: &Path, ending: &str) -> PathBuf {
     stem.with_added_extension(ending)
 }
 
-fn save_picture(path: &Path, picture: &RgbaImage) -> Result<()> {
-    OutputFile::claim(path, &["png"])?.write_png(picture)
+fn draft_picture(path: &Path, picture: &RgbaImage) -> Result<Draft> {
+    OutputFile::claim(path, &["png"])?.draft_png(picture)
 }
 
-fn save_floats(path: &Path, values: &Floats) -> Result<()> {
-    depth_file::write(&OutputFile::claim(path, &["npy"])?, values, 1.0)
+fn draft_floats(path: &Path, values: &Floats) -> Result<Draft> {
+    depth_file::draft(&OutputFile::claim(path, &["npy"])?, values, 1.0)
 }
 
-/// The picture goes last, so a capture that has it is whole.
-pub fn save_capture(stem: &Path, capture: &Capture) -> Result<()> {
-    capture.unlit.iter().try_for_each(|unlit| save_picture(&file(stem, "unlit.png"), unlit))?;
-    capture
-        .distances
-        .iter()
-        .try_for_each(|distances| save_floats(&file(stem, "npy"), distances))?;
-    save_picture(&file(stem, "png"), &capture.picture)
+/// The picture comes last, so a capture that has it is whole.
+pub fn draft_capture(stem: &Path, capture: &Capture) -> Result<Vec<Draft>> {
+    let unlit = capture.unlit.iter().map(|unlit| draft_picture(&file(stem, "unlit.png"), unlit));
+    let distances = capture.distances.iter().map(|map| draft_floats(&file(stem, "npy"), map));
+    unlit.chain(distances).chain([draft_picture(&file(stem, "png"), &capture.picture)]).collect()
 }
 
 /// For a folder that holds nothing from earlier runs.
@@ -80,15 +81,17 @@ fn load_listed(stem: &Path, layers: Layers) -> Result<Capture> {
     Ok(capture)
 }
 
-/// Refuses a folder whose page or manifest is someone else's.
-pub fn check_is_ours(folder: &Path, page: &str) -> Result<()> {
+/// Refuses a folder in which someone else's file has a name that this run needs.
+pub fn check_is_ours(folder: &Path, page: &str, scenes: &[&str]) -> Result<()> {
     let text = fs::read(folder.join(MANIFEST)).unwrap_or_default();
     let manifest: serde_json::Value = serde_json::from_slice(&text).unwrap_or_default();
     let is_ours = manifest["adapters"].is_array() && manifest["scenes"].is_array();
-    match [page, MANIFEST].into_iter().find(|name| !is_ours && folder.join(name).exists()) {
-        Some(name) => bail!(
+    let captures = scenes.iter().flat_map(|scene| files_of(folder, scene));
+    let mut needed = [page, MANIFEST].map(|name| folder.join(name)).into_iter().chain(captures);
+    match needed.find(|path| !is_ours && path.exists()) {
+        Some(path) => bail!(
             "{} would be overwritten, and `compare` did not write it; choose another folder with -o",
-            folder.join(name).display()
+            path.display()
         ),
         None => Ok(()),
     }
@@ -103,21 +106,25 @@ pub fn files_of(folder: &Path, scene: &str) -> impl Iterator<Item = PathBuf> {
     })
 }
 
-pub fn save(folder: &Path, adapters: &[Adapter], scenes: &[Scene]) -> Result<()> {
-    let mut entries = Vec::new();
+/// Every file of a folder but its page.
+pub fn draft(folder: &Path, adapters: &[Adapter], scenes: &[Scene]) -> Result<Vec<Draft>> {
+    let (mut entries, mut drafts) = (Vec::new(), Vec::new());
     for scene in scenes {
         let stem = |id: &str| folder.join(format!("{}.{id}", scene.id));
         let drawn = adapters
             .iter()
             .zip(&scene.captures)
             .filter_map(|(adapter, capture)| Some((&adapter.id, capture.as_ref()?)));
-        drawn.clone().try_for_each(|(id, capture)| save_capture(&stem(id), capture))?;
+        for (id, capture) in drawn.clone() {
+            drafts.extend(draft_capture(&stem(id), capture)?);
+        }
         if let Some(reference) = &scene.reference {
-            save_picture(&stem("reference.png"), &reference.unlit)?;
-            save_floats(&stem("reference.unlit-leeway.npy"), &reference.unlit_leeway)?;
+            drafts.push(draft_picture(&stem("reference.png"), &reference.unlit)?);
+            drafts
+                .push(draft_floats(&stem("reference.unlit-leeway.npy"), &reference.unlit_leeway)?);
             for (ending, values) in DISTANCES.into_iter().zip(reference.distances.iter().flatten())
             {
-                save_floats(&stem(ending), values)?;
+                drafts.push(draft_floats(&stem(ending), values)?);
             }
         }
         let layers = Layers {
@@ -137,8 +144,9 @@ pub fn save(folder: &Path, adapters: &[Adapter], scenes: &[Scene]) -> Result<()>
         adapters: adapters.into(),
         scenes: entries,
     })?;
-    OutputFile::claim(&folder.join(MANIFEST), &["json"])?
-        .write(|writer| Ok(writer.write_all(&manifest)?))
+    let file = OutputFile::claim(&folder.join(MANIFEST), &["json"])?;
+    drafts.push(file.draft(|writer| Ok(writer.write_all(&manifest)?))?);
+    Ok(drafts)
 }
 
 fn load(folder: &Path) -> Result<(Vec<Adapter>, Vec<Scene>)> {

@@ -29,7 +29,7 @@ use crate::{
     },
     guards,
     output::{Answer, printable, table, warn},
-    output_file::{Inputs, OutputFile},
+    output_file::{Draft, Inputs, OutputFile},
 };
 
 /// The id of a user's scene.
@@ -79,17 +79,26 @@ impl Compare {
                 "{} is one of the folders to merge; choose another with -o",
                 self.output.display()
             );
-            (captures::merge(&folders)?, self.claim_page()?)
+            ensure!(
+                are_defaults(&self.look)
+                    && are_defaults(&self.camera)
+                    && are_defaults(&self.adapter),
+                "merging draws nothing, so it takes no flag for the picture, the camera or the adapter"
+            );
+            let (adapters, scenes) = captures::merge(&folders)?;
+            let page = self.claim_page(scenes.iter().map(|scene| &*scene.id))?;
+            ((adapters, scenes), page)
         } else {
             let subjects = self.subjects(None)?;
             let listed = workers::list(&self.adapter, self.time_limit())?;
-            let page = self.claim_page()?;
+            let page = self.claim_page(subjects.iter().map(|subject| subject.id()))?;
             (self.draw(&subjects, listed)?, page)
         };
 
         let report = Report::new(adapters, scenes, self.tolerance.tolerance())?;
-        captures::save(&self.output, &report.adapters, &report.scenes)?;
-        page.write(|writer| Ok(writer.write_all(report.to_html()?.as_bytes())?))?;
+        let mut drafts = captures::draft(&self.output, &report.adapters, &report.scenes)?;
+        drafts.push(page.draft(|writer| Ok(writer.write_all(report.to_html()?.as_bytes())?))?);
+        drafts.into_iter().try_for_each(Draft::keep)?;
         self.answer(&report, page.path(), if is_merge { None } else { self.adapter.named()? })
     }
 
@@ -97,10 +106,10 @@ impl Compare {
         Duration::from_secs_f64(self.timeout.min(1e6))
     }
 
-    fn claim_page(&self) -> Result<OutputFile> {
+    fn claim_page<'a>(&self, scenes: impl Iterator<Item = &'a str>) -> Result<OutputFile> {
         fs::create_dir_all(&self.output)
             .with_context(|| format!("the folder {} cannot be made", self.output.display()))?;
-        captures::check_is_ours(&self.output, PAGE)?;
+        captures::check_is_ours(&self.output, PAGE, &scenes.collect::<Vec<_>>())?;
         OutputFile::claim(&self.output.join(PAGE), &["html"])
     }
 

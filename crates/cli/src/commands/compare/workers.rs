@@ -20,7 +20,7 @@ use serde_json::{Value, json};
 use wait_timeout::ChildExt;
 
 use super::{captures, subject::Subject};
-use crate::{flags::AdapterFlags, output::Answer};
+use crate::{flags::AdapterFlags, output::Answer, output_file::Draft};
 
 /// A worker has its parent's arguments, and its job in this variable.
 const VARIABLE: &str = "CLIPSPACE_JOB";
@@ -47,13 +47,16 @@ impl Job {
             adapters.iter().filter(|one| one.get_info().name == self.name).nth(self.index);
         let mut renderer = Renderer::new(adapter.context("the adapter is gone")?)?;
         for subject in subjects {
-            captures::save_capture(
-                &self.folder.join(subject.id()),
-                &subject.capture(&mut renderer)?,
-            )?;
+            let (stem, capture) = (self.folder.join(subject.id()), subject.capture(&mut renderer)?);
+            captures::draft_capture(&stem, &capture)?.into_iter().try_for_each(Draft::keep)?;
         }
         Ok(Answer::new(String::new(), json!({})))
     }
+}
+
+fn scratch_folder() -> Result<tempfile::TempDir> {
+    let folder = tempfile::Builder::new().prefix("clipspace-").tempdir();
+    folder.context("the system's temporary folder cannot be written")
 }
 
 /// How a process ended.
@@ -65,7 +68,7 @@ enum End {
 
 fn run(command: &mut Command, limit: Duration) -> Result<End> {
     // Files, because a pipe that nobody reads would stop the process.
-    let folder = tempfile::tempdir()?;
+    let folder = scratch_folder()?;
     let [out, err] = ["out", "err"].map(|name| folder.path().join(name));
     let command = command
         .stdin(Stdio::null())
@@ -170,7 +173,7 @@ pub fn draw(
             .iter()
             .filter(|one| (&one.backend, &one.name) == (&backend, &name))
             .count();
-        let folder = tempfile::tempdir()?;
+        let folder = scratch_folder()?;
         if adapters[place].failure.is_none() {
             let camera = subjects.first().and_then(|first| first.camera());
             let job = serde_json::to_string(&Job {

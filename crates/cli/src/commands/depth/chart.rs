@@ -64,14 +64,15 @@ impl Chart {
         if file.extension() == "svg" {
             let mut svg = String::new();
             self.draw(SVGBackend::with_string(&mut svg, SIZE), 1)?;
-            return file.write(|writer| Ok(writer.write_all(svg.as_bytes())?));
+            return file.draft(|writer| Ok(writer.write_all(svg.as_bytes())?))?.keep();
         }
         // plotters does not smooth thick lines, so it draws larger and the picture is scaled down.
         let mut large = RgbImage::new(2 * SIZE.0, 2 * SIZE.1);
         self.draw(BitMapBackend::with_buffer(&mut large, (2 * SIZE.0, 2 * SIZE.1)), 2)?;
-        file.write_png(
+        file.draft_png(
             &DynamicImage::from(imageops::thumbnail(&large, SIZE.0, SIZE.1)).into_rgba8(),
-        )
+        )?
+        .keep()
     }
 
     fn draw<B: DrawingBackend<ErrorType: 'static>>(&self, backend: B, zoom: u32) -> Result<()> {
