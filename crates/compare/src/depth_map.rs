@@ -112,6 +112,7 @@ impl DepthMap {
         let line = |causes: &[Cause], slope: f32, start: f32| Change {
             causes: causes.into(),
             apply: Box::new(move |[value]: [f32; 1]| [slope * value + start]),
+            on_opaque: None,
         };
         let mut changes = vec![line(&[], 1.0, 0.0)];
         match (self.is_buffer(), other.is_buffer()) {
@@ -163,7 +164,11 @@ impl DepthMap {
                 let apply = move |[distance]: [f32; 1]| {
                     [if distance == 0.0 { cleared } else { depth(distance) }]
                 };
-                changes.push(Change { causes: causes.clone(), apply: Box::new(apply) });
+                changes.push(Change {
+                    causes: causes.clone(),
+                    apply: Box::new(apply),
+                    on_opaque: None,
+                });
             }
         }
         Some(changes)

@@ -1,6 +1,8 @@
 //! What pictures and depth maps have in common: pixels of a few numbers each.
 
-use std::array::from_fn;
+use std::{array::from_fn, borrow::Cow};
+
+use crate::opaque::{self, Pixel};
 
 /// A column, and a row from the top.
 pub(crate) type Place = [usize; 2];
@@ -10,6 +12,9 @@ pub(crate) trait Field<const N: usize>: Sync {
     fn size(&self) -> [usize; 2];
 
     fn at(&self, place: Place) -> [f32; N];
+
+    /// A row as [`at`](Self::at) gives it, if it is known to be opaque bytes with no leeway.
+    fn opaque_row(&self, y: usize) -> Option<Cow<'_, [Pixel]>>;
 
     /// How much more than the tolerance another field may differ from this pixel.
     fn leeway_at(&self, _: Place) -> f32 {
@@ -114,6 +119,16 @@ impl<const N: usize> Field<N> for Grid<N> {
                 let levels = from_fn(|c| f32::from(pixel[c]));
                 if pixel[N - 1] == 255 { levels } else { seen(levels) }
             }
+        }
+    }
+
+    fn opaque_row(&self, y: usize) -> Option<Cow<'_, [Pixel]>> {
+        match &self.values {
+            Values::Bytes(levels) if N == 4 && self.leeway.is_empty() => {
+                let length = N * self.size[0];
+                opaque::pixels(levels.get(y * length..(y + 1) * length)?).map(Cow::from)
+            }
+            _ => None,
         }
     }
 

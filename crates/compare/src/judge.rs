@@ -6,6 +6,7 @@
 
 use std::{
     fmt,
+    iter::zip,
     sync::atomic::{AtomicUsize, Ordering},
 };
 
@@ -15,6 +16,7 @@ use rayon::prelude::*;
 use crate::{
     Cause,
     grid::{Field, Place, around, every},
+    opaque,
 };
 
 /// How two pictures relate, from best to worst.
@@ -119,6 +121,10 @@ pub(crate) trait Rules: Sync {
     /// The contrast among neighbours of about this value that makes an edge.
     fn edge(&self, value: f32) -> f32;
     fn edge_share(&self) -> f64;
+    /// The slack between whole levels, if it is the same for all.
+    fn levels(&self) -> Option<u8> {
+        None
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -148,6 +154,42 @@ impl Mark {
         }
     }
 
+    /// Marks a row as [`of`](Self::of) would, if the rows that it takes are opaque bytes.
+    fn of_opaque_row<const N: usize>(
+        a: &impl Field<N>,
+        b: &impl Field<N>,
+        y: usize,
+        rules: &impl Rules,
+        marks: &mut [Self],
+    ) -> Option<()> {
+        let slack = rules.levels()?;
+        let (q, p) = (b.opaque_row(y)?, a.opaque_row(y)?);
+        if p == q {
+            marks.fill(Self::Same);
+            return Some(());
+        }
+        let [differs, is_off] = [0, slack].map(|slack| opaque::differ(&p, &q, slack));
+        for (mark, (&differs, &is_off)) in zip(&mut *marks, zip(&differs, &is_off)) {
+            let within = if differs { Self::Rounded } else { Self::Same };
+            *mark = if is_off { Self::Unexplained } else { within };
+        }
+        if is_off.contains(&true) {
+            let (above, below) = (y.checked_sub(1)?, y + 1);
+            let outside_b =
+                opaque::outside(&p, [&b.opaque_row(above)?, &q, &b.opaque_row(below)?], slack);
+            let outside_a =
+                opaque::outside(&q, [&a.opaque_row(above)?, &p, &a.opaque_row(below)?], slack);
+            for (mark, (&one, &other)) in zip(&mut marks[1..], zip(&outside_a, &outside_b)) {
+                let is_on_edge = (*mark == Self::Unexplained) & !one & !other;
+                *mark = if is_on_edge { Self::OnEdge } else { *mark };
+            }
+            for x in [0, marks.len() - 1] {
+                marks[x] = Self::of(a, b, [x, y], rules);
+            }
+        }
+        Some(())
+    }
+
     const fn is_off(self) -> bool {
         matches!(self, Self::OnEdge | Self::Unexplained)
     }
@@ -174,8 +216,10 @@ impl Marks {
         let mut all = vec![Mark::Same; width * height];
         let mut on_edges: Vec<Vec<usize>> = Vec::new();
         on_edges.par_extend(all.par_chunks_mut(width.max(1)).enumerate().map(|(y, row)| {
-            for (x, mark) in row.iter_mut().enumerate() {
-                *mark = Mark::of(a, b, [x, y], rules);
+            if Mark::of_opaque_row(a, b, y, rules, row).is_none() {
+                for (x, mark) in row.iter_mut().enumerate() {
+                    *mark = Mark::of(a, b, [x, y], rules);
+                }
             }
             (0..width).filter(|&x| row[x] == Mark::OnEdge).collect()
         }));

@@ -23,6 +23,7 @@ mod depth_map;
 mod doctor;
 mod grid;
 mod judge;
+mod opaque;
 mod page;
 mod picture;
 mod reference;

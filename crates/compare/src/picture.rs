@@ -1,6 +1,6 @@
 //! Pictures, the mistakes that change their colours, and their perceptual difference.
 
-use std::sync::LazyLock;
+use std::{array::from_fn, sync::LazyLock};
 
 use image::{DynamicImage, GenericImageView, RgbImage, Rgba, RgbaImage};
 
@@ -9,6 +9,7 @@ use crate::{
     causes::{Change, explain},
     grid::{Field, Grid, Values, decode, encode, places, seen},
     judge::{Rules, judge},
+    opaque::{self, Table},
 };
 
 /// A picture to be judged, from one in sRGB with straight alpha. Only what is seen counts: not the
@@ -64,6 +65,10 @@ impl Rules for Tolerance {
 
     fn edge_share(&self) -> f64 {
         self.edge_share
+    }
+
+    fn levels(&self) -> Option<u8> {
+        (self.levels >= 0.0).then_some(self.levels as u8)
     }
 }
 
@@ -130,7 +135,8 @@ impl Picture {
     fn has_alpha(&self) -> bool {
         match &self.0.values {
             Values::Bytes(levels) => {
-                levels.as_chunks().0.iter().any(|&[_, _, _, a]| a > 0 && a < 255)
+                opaque::pixels(levels).is_none()
+                    && levels.as_chunks().0.iter().any(|&[_, _, _, a]| a > 0 && a < 255)
             }
             Values::Floats(levels) => {
                 levels.as_chunks().0.iter().any(|&[_, _, _, a]| a > 0.0 && a < 255.0)
@@ -184,6 +190,10 @@ fn changes(has_alpha: bool) -> Vec<Change<4>> {
     let mut changes = Vec::new();
     for swap in [None, Some(Cause::SwappedRedBlue)] {
         for (gamma_cause, gamma) in gammas {
+            let table = Table {
+                swaps_red_and_blue: swap.is_some(),
+                curve: gamma.map(|curve| from_fn(|level| curve.at(level as f32).round() as u8)),
+            };
             for &(fade_cause, fade) in &fades[..if has_alpha { 3 } else { 1 }] {
                 let apply = move |[r, g, b, a]: [f32; 4]| {
                     let (r, b) = if swap.is_some() { (b, r) } else { (r, b) };
@@ -201,6 +211,7 @@ fn changes(has_alpha: bool) -> Vec<Change<4>> {
                 changes.push(Change {
                     causes: [swap, gamma_cause, fade_cause].into_iter().flatten().collect(),
                     apply: Box::new(apply),
+                    on_opaque: Some(table),
                 });
             }
         }

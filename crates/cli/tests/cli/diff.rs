@@ -104,6 +104,38 @@ fn every_combination_of_faults_gets_exactly_its_causes() {
     }
 }
 
+/// Opaque 8-bit rows take short cuts, and 16-bit ones are judged pixel by pixel.
+#[test]
+fn eight_bits_are_judged_as_the_same_levels_in_sixteen() {
+    let whole = teapot(&Folder::with(&[]), "--fovy 25 --msaa 1");
+    let mut rng = fastrand::Rng::with_seed(2);
+    let faults =
+        combinations(&[&[FlippedY], &[FlippedX], &[Shifted], &[SwappedRedBlue], &[SrgbNotEncoded]]);
+    let (mut on_edges, mut explained) = (0, 0);
+    for round in 0..600 {
+        let [width, height] = [(); 2].map(|()| rng.choice([1, 2, 3, 17, 40, 64]).unwrap());
+        let a = imageops::crop_imm(&whole, rng.u32(..130), rng.u32(..80), width, height).to_image();
+        let mut b = spoiled(&a, &faults[round % faults.len()]);
+        for _ in 0..rng.u32(..12) {
+            let (x, y) = (rng.u32(..width), rng.u32(..height));
+            b[(x, y)] = b[(x.saturating_sub(1), y)];
+            if round % 5 == 0 {
+                b[(x, y)][rng.usize(..4)] = rng.u8(..);
+            }
+        }
+        let mut tolerance = Tolerance::default();
+        tolerance.levels = rng.choice([0.0, 0.5, 1.0, 2.0, 2.0, 2.9, 10.0, 300.0]).unwrap();
+        let wide = |picture: &RgbaImage| {
+            Picture::from(DynamicImage::from(DynamicImage::from(picture.clone()).into_rgba16()))
+        };
+        let expected = wide(&a).judge(&wide(&b), tolerance).unwrap();
+        let judgement = Picture::from(&a).judge(&Picture::from(&b), tolerance).unwrap();
+        assert_eq!(judgement, expected, "round {round}");
+        (on_edges, explained) = (on_edges + expected.on_edges, explained + expected.causes.len());
+    }
+    assert!(on_edges > 100 && explained > 100, "{on_edges} on edges, {explained} causes");
+}
+
 #[test]
 fn a_camera_that_is_off_by_a_pixel_or_by_half_of_one_is_shifted() {
     let folder = Folder::with(&[]);

@@ -1,31 +1,44 @@
 //! How far one picture may have been moved from another.
 
+use std::iter::zip;
+
 use glam::{DMat2, DVec2};
 use rayon::prelude::*;
 
-use crate::grid::{Field, polled};
+use crate::{
+    grid::{Field, Place, polled},
+    opaque,
+};
 
 /// For each axis, how much changes from each column or row to the next. That stays much the same
 /// when colours are changed, and it slides along with the picture.
 pub(super) fn profiles<const N: usize>(grid: &impl Field<N>) -> [Vec<f64>; 2] {
     let [width, height] = grid.size();
-    let change =
-        |p: &[f32; N], q: &[f32; N]| (0..N).map(|c| (p[c] - q[c]).abs()).sum::<f32>().sqrt();
     let (mut across, mut down) = (vec![0.0; width.saturating_sub(1)], Vec::new());
-    let (mut row, mut above) = (Vec::new(), Vec::new());
     for y in 0..height {
-        std::mem::swap(&mut row, &mut above);
-        row.clear();
-        row.extend((0..width).map(|x| grid.at([x, y])));
-        for (sum, (p, q)) in across.iter_mut().zip(row.iter().zip(row.iter().skip(1))) {
-            *sum += f64::from(change(p, q));
+        for (sum, change) in zip(&mut across, changes(grid, y, [1, 0])) {
+            *sum += f64::from(change);
         }
         down.extend(
-            (y > 0)
-                .then(|| row.iter().zip(&above).map(|(p, q)| f64::from(change(p, q))).sum::<f64>()),
+            (y + 1 < height)
+                .then(|| changes(grid, y, [0, 1]).into_iter().map(f64::from).sum::<f64>()),
         );
     }
     [across, down]
+}
+
+/// How much changes from each pixel of a row to the one that is a step away.
+fn changes<const N: usize>(grid: &impl Field<N>, y: usize, [right, down]: Place) -> Vec<f32> {
+    let distance = |x: usize| {
+        let (p, q) = (grid.at([x, y]), grid.at([x + right, y + down]));
+        (0..N).map(|c| (p[c] - q[c]).abs()).sum()
+    };
+    let mut all = match (grid.opaque_row(y), grid.opaque_row(y + down)) {
+        (Some(p), Some(q)) => opaque::distances(&p, q.get(right..).unwrap_or_default()),
+        _ => (0..grid.size()[0].saturating_sub(right)).map(distance).collect(),
+    };
+    all.iter_mut().for_each(|distance| *distance = distance.sqrt());
+    all
 }
 
 /// No shift, and the few by which `a`, or `a` backward, correlates best with `b`.

@@ -1,18 +1,21 @@
 //! One combination of mistakes, and its proof.
 
-use std::array::from_fn;
+use std::{array::from_fn, borrow::Cow, iter::zip};
 
 use super::{Cause, align};
 use crate::{
     Verdict,
     grid::{Field, Grid, Place, around, every},
     judge::{Mark, Rules, judge},
+    opaque::{self, Pixel, Table},
 };
 
 /// Mistakes that change each pixel by itself.
 pub(crate) struct Change<const N: usize> {
     pub causes: Vec<Cause>,
     pub apply: Box<dyn Fn([f32; N]) -> [f32; N] + Sync>,
+    /// The same for opaque bytes, to the nearest level.
+    pub on_opaque: Option<Table>,
 }
 
 /// That `b` is `a` flipped, shifted and changed. As a field it is what that predicts, with the
@@ -36,6 +39,29 @@ impl<const N: usize, R: Rules> Field<N> for Hypothesis<'_, N, R> {
         let seen = self.b.at(place);
         self.source(place).and_then(|source| self.objection(source, seen)).unwrap_or(seen)
     }
+
+    fn opaque_row(&self, y: usize) -> Option<Cow<'_, [Pixel]>> {
+        // A level less, as the table is rounded.
+        let (table, slack) =
+            (self.change.on_opaque.as_ref()?, self.rules.levels()?.checked_sub(1)?);
+        let mut row = self.b.opaque_row(y)?;
+        let Some(source) = self.source_along(1, y) else { return Some(row) };
+        let mut changed = self.a.opaque_row(source)?.into_owned();
+        if self.flips[0] {
+            changed.reverse();
+        }
+        table.apply(&mut changed);
+        let [lost, start] = [-self.shift[0], self.shift[0]].map(|shift| shift.max(0) as usize);
+        let is_doubtful = opaque::differ(changed.get(lost..)?, row.get(start..)?, slack);
+        if is_doubtful.contains(&true) {
+            for (x, _) in zip(start.., is_doubtful).filter(|&(_, is_doubtful)| is_doubtful) {
+                let levels = self.at([x, y]);
+                let is_whole = every::<N>(|c| f32::from(levels[c] as u8) == levels[c]);
+                row.to_mut()[x] = is_whole.then(|| from_fn(|c| levels[c] as u8))?;
+            }
+        }
+        Some(row)
+    }
 }
 
 impl<const N: usize, R: Rules> Hypothesis<'_, N, R> {
@@ -47,14 +73,15 @@ impl<const N: usize, R: Rules> Hypothesis<'_, N, R> {
 
     /// The pixel of the first grid that lands on this one of the second, if any does.
     #[inline]
-    fn source(&self, place: Place) -> Option<Place> {
-        let along = |axis: usize| {
-            let length = self.a.size()[axis];
-            let place =
-                place[axis].checked_add_signed(-self.shift[axis]).filter(|&at| at < length)?;
-            Some(if self.flips[axis] { length - 1 - place } else { place })
-        };
-        Some([along(0)?, along(1)?])
+    fn source(&self, [x, y]: Place) -> Option<Place> {
+        Some([self.source_along(0, x)?, self.source_along(1, y)?])
+    }
+
+    #[inline]
+    fn source_along(&self, axis: usize, at: usize) -> Option<usize> {
+        let length = self.a.size()[axis];
+        let at = at.checked_add_signed(-self.shift[axis]).filter(|&at| at < length)?;
+        Some(if self.flips[axis] { length - 1 - at } else { at })
     }
 
     /// What a pixel becomes, unless it can become `seen` with rounding before the change and after.

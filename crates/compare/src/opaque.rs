@@ -1,0 +1,75 @@
+//! Short cuts for rows of opaque 8-bit pixels, which most pictures are made of. They are plain loops
+//! over bytes, of which one instruction takes sixteen.
+
+use std::iter::zip;
+
+/// Red, green, blue, and an alpha of 255.
+pub(crate) type Pixel = [u8; 4];
+
+/// The pixels, if all are opaque.
+pub(crate) fn pixels(levels: &[u8]) -> Option<&[Pixel]> {
+    let pixels = levels.as_chunks().0;
+    let all = pixels.iter().fold(u32::MAX, |all, &pixel| all & u32::from_le_bytes(pixel));
+    (all >> 24 == 255).then_some(pixels)
+}
+
+/// A change of each pixel by itself.
+#[derive(Clone, Copy)]
+pub(crate) struct Table {
+    pub swaps_red_and_blue: bool,
+    /// What each level of colour becomes.
+    pub curve: Option<[u8; 256]>,
+}
+
+impl Table {
+    pub fn apply(&self, pixels: &mut [Pixel]) {
+        if self.swaps_red_and_blue {
+            let swapped = |pixel: u32| pixel & 0xff00_ff00 | (pixel & 0x00ff_00ff).rotate_left(16);
+            pixels
+                .iter_mut()
+                .for_each(|pixel| *pixel = swapped(u32::from_le_bytes(*pixel)).to_le_bytes());
+        }
+        if let Some(curve) = &self.curve {
+            let levels = pixels.iter_mut().flat_map(|pixel| &mut pixel[..3]);
+            levels.for_each(|level| *level = curve[usize::from(*level)]);
+        }
+    }
+}
+
+fn each(a: &[u8], b: &[u8], combine: impl Fn(u8, u8) -> u8) -> Vec<u8> {
+    zip(a, b).map(|(&p, &q)| combine(p, q)).collect()
+}
+
+fn any_channel(levels: &[u8]) -> Vec<bool> {
+    levels.as_chunks().0.iter().map(|&pixel| u32::from_le_bytes(pixel) != 0).collect()
+}
+
+/// For each pair of pixels, whether any channel differs by more than `slack`.
+pub(crate) fn differ(a: &[Pixel], b: &[Pixel], slack: u8) -> Vec<bool> {
+    any_channel(&each(a.as_flattened(), b.as_flattened(), |p, q| {
+        p.abs_diff(q).saturating_sub(slack)
+    }))
+}
+
+/// For each pair of pixels, the sum of their channels' differences.
+pub(crate) fn distances(a: &[Pixel], b: &[Pixel]) -> Vec<f32> {
+    let gaps = each(a.as_flattened(), b.as_flattened(), u8::abs_diff);
+    let sum = |gaps: u32| (gaps & 255) + (gaps >> 8 & 255) + (gaps >> 16 & 255);
+    gaps.as_chunks().0.iter().map(|&gaps| sum(u32::from_le_bytes(gaps)) as f32).collect()
+}
+
+/// For each pixel but the first and the last, whether it is more than `slack` outside the span of the
+/// nine around its place in three other rows.
+pub(crate) fn outside(row: &[Pixel], others: [&[Pixel]; 3], slack: u8) -> Vec<bool> {
+    let (low, high) = (of_nine(others, u8::min), of_nine(others, u8::max));
+    let inner = row.get(1..).unwrap_or_default().as_flattened();
+    let (under, over) =
+        (each(&low, inner, u8::saturating_sub), each(inner, &high, u8::saturating_sub));
+    any_channel(&each(&under, &over, |under, over| under.max(over).saturating_sub(slack)))
+}
+
+fn of_nine(rows: [&[Pixel]; 3], pick: impl Fn(u8, u8) -> u8 + Copy) -> Vec<u8> {
+    let of_three = |[a, b, c]: [&[u8]; 3]| each(&each(a, b, pick), c, pick);
+    let columns = of_three(rows.map(<[Pixel]>::as_flattened));
+    of_three([0, 4, 8].map(|start| columns.get(start..).unwrap_or_default()))
+}
