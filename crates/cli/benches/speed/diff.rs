@@ -3,7 +3,7 @@
 use std::fs;
 
 use anyhow::{Result, ensure};
-use image::{RgbaImage, imageops};
+use image::{Pixel, RgbaImage, imageops};
 
 use crate::{
     process::{clipspace, costs},
@@ -43,7 +43,7 @@ pub fn run() -> Result<()> {
 }
 
 /// What is done to a picture, the result, and the causes that `diff` must find.
-fn faults(picture: &RgbaImage) -> [(&'static str, RgbaImage, &'static [&'static str]); 5] {
+fn faults(picture: &RgbaImage) -> [(&'static str, RgbaImage, &'static [&'static str]); 6] {
     let (width, height) = picture.dimensions();
     let mut random = fastrand::Rng::with_seed(1);
     let mut noisy = picture.clone();
@@ -53,6 +53,9 @@ fn faults(picture: &RgbaImage) -> [(&'static str, RgbaImage, &'static [&'static 
     let shifted = RgbaImage::from_fn(width, height, |x, y| {
         picture[(x.saturating_sub(3), y.saturating_sub(2))]
     });
+    let halfway = RgbaImage::from_fn(width, height, |x, y| {
+        picture[(x, y)].map2(&picture[(x.saturating_sub(1), y)], u8::midpoint)
+    });
     let mut blotted = picture.clone();
     let blot = RgbaImage::from_pixel(6, 6, image::Rgba([255, 0, 255, 255]));
     imageops::replace(&mut blotted, &blot, 1900, 1000);
@@ -61,6 +64,7 @@ fn faults(picture: &RgbaImage) -> [(&'static str, RgbaImage, &'static [&'static 
         ("rounding noise", noisy, &[]),
         ("upside down and BGRA", flipped, &["flipped-y", "swapped-red-blue"]),
         ("shifted", shifted, &["shifted"]),
+        ("shifted by half a pixel", halfway, &["shifted"]),
         ("a blot", blotted, &[]),
     ]
 }

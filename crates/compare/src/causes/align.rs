@@ -1,8 +1,8 @@
 //! How far one picture may have been moved from another.
 
-use std::iter::zip;
+use std::{array::from_fn, iter::zip};
 
-use glam::{DMat2, DVec2};
+use glam::{DMat2, DVec2, Vec2};
 use rayon::prelude::*;
 
 use crate::{
@@ -68,29 +68,36 @@ pub(super) fn likely_shifts(a: &[f64], b: &[f64], flipped: bool) -> Vec<isize> {
     std::iter::once(0).chain(all.into_iter().take(KEPT).map(|(_, shift)| shift)).collect()
 }
 
-/// Calls `visit` with the place, the gradient, and what `b` lacks of `a`, wherever there is a gradient.
-fn for_each_slope<const N: usize>(
-    a: &impl Field<N>,
-    b: &impl Field<N>,
-    mut visit: impl FnMut(DVec2, DVec2, f64),
-) {
-    let size @ [width, height] = a.size();
-    let inner = (1..height.saturating_sub(1)).flat_map(|y| polled(y, size));
-    for [x, y] in inner.filter(|&[x, _]| x > 0 && x + 1 < width) {
+/// A polled pixel at which the mean of two fields is not flat.
+struct Slope<const N: usize> {
+    place: Vec2,
+    gradients: [Vec2; N],
+    /// What the second field lacks of the first.
+    losses: [f32; N],
+}
+
+impl<const N: usize> Slope<N> {
+    fn at(a: &impl Field<N>, b: &impl Field<N>, [x, y]: Place) -> Option<Self> {
         let both = |place| (a.at(place), b.at(place));
-        let [left, right, above, below] =
-            [[x - 1, y], [x + 1, y], [x, y - 1], [x, y + 1]].map(both);
+        let (left, right) = (both([x - 1, y]), both([x + 1, y]));
+        let (above, below) = (both([x, y - 1]), both([x, y + 1]));
         if left == right && above == below {
-            continue;
+            return None;
         }
+        let gradients = from_fn(|c| {
+            let sum = |(p, q): ([f32; N], [f32; N])| p[c] + q[c];
+            Vec2::new(sum(right) - sum(left), sum(below) - sum(above)) / 4.0
+        });
         let (p, q) = both([x, y]);
-        for c in 0..N {
-            let sum = |(p, q): ([f32; N], [f32; N])| f64::from(p[c] + q[c]);
-            let gradient = DVec2::new(sum(right) - sum(left), sum(below) - sum(above)) / 4.0;
-            if gradient != DVec2::ZERO {
-                visit(DVec2::new(x as f64, y as f64), gradient, f64::from(p[c] - q[c]));
-            }
-        }
+        let place = Vec2::new(x as f32, y as f32);
+        Some(Self { place, gradients, losses: from_fn(|c| p[c] - q[c]) })
+    }
+
+    /// The place, the gradient and the loss of each channel that has a gradient.
+    fn channels(&self) -> impl Iterator<Item = (DVec2, DVec2, f64)> {
+        let sloping =
+            zip(self.gradients, self.losses).filter(|&(gradient, _)| gradient != Vec2::ZERO);
+        sloping.map(|(gradient, loss)| (self.place.into(), gradient.into(), loss.into()))
     }
 }
 
@@ -101,8 +108,16 @@ fn for_each_slope<const N: usize>(
 /// `None` unless all edges have moved alike, as they have not after a zoom, or if one thing has
 /// grown or moved.
 pub(super) fn fraction<const N: usize>(a: &impl Field<N>, b: &impl Field<N>) -> Option<[f64; 2]> {
+    let size @ [width, height] = a.size();
+    let in_row = |y: usize| -> Vec<Slope<N>> {
+        let inner = polled(y, size).filter(|&[x, _]| x > 0 && x + 1 < width);
+        inner.filter_map(|place| Slope::at(a, b, place)).collect()
+    };
+    let rows: Vec<_> = (1..height.saturating_sub(1)).into_par_iter().map(in_row).collect();
+    let slopes = || rows.iter().flatten().flat_map(Slope::channels);
+
     let (mut tensor, mut pull, mut middle) = (DMat2::ZERO, DVec2::ZERO, DVec2::ZERO);
-    for_each_slope(a, b, |place, gradient, loss| {
+    slopes().for_each(|(place, gradient, loss)| {
         let direction = gradient.normalize();
         tensor += DMat2::from_cols(direction * gradient.x, direction * gradient.y);
         pull += direction * loss;
@@ -114,7 +129,7 @@ pub(super) fn fraction<const N: usize>(a: &impl Field<N>, b: &impl Field<N>) -> 
 
     // What is seen and what the shift predicts, on rising and falling edges and in each half.
     let (mut parts, mut agreeing, mut all) = ([[DVec2::ZERO; 2]; 3], 0.0, 0.0);
-    for_each_slope(a, b, |place, gradient, loss| {
+    slopes().for_each(|(place, gradient, loss)| {
         let (predicted, beyond) = (gradient.dot(shift), place - middle / mass);
         for (part, side) in parts.iter_mut().zip([predicted, beyond.x, beyond.y]) {
             part[usize::from(side > 0.0)] +=
