@@ -136,7 +136,7 @@ pub(crate) enum Mark {
 }
 
 impl Mark {
-    #[inline]
+    #[inline(always)]
     pub fn of<const N: usize>(
         a: &impl Field<N>,
         b: &impl Field<N>,

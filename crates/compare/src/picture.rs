@@ -9,7 +9,7 @@ use crate::{
     causes::{Change, explain},
     grid::{Field, Grid, Values, decode, encode, places, seen},
     judge::{Rules, judge},
-    opaque::{self, Table},
+    opaque::Table,
 };
 
 /// A picture to be judged, from one in sRGB with straight alpha. Only what is seen counts: not the
@@ -135,8 +135,7 @@ impl Picture {
     fn has_alpha(&self) -> bool {
         match &self.0.values {
             Values::Bytes(levels) => {
-                opaque::pixels(levels).is_none()
-                    && levels.as_chunks().0.iter().any(|&[_, _, _, a]| a > 0 && a < 255)
+                levels.as_chunks().0.iter().any(|&[_, _, _, a]| a > 0 && a < 255)
             }
             Values::Floats(levels) => {
                 levels.as_chunks().0.iter().any(|&[_, _, _, a]| a > 0.0 && a < 255.0)

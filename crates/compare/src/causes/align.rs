@@ -16,29 +16,25 @@ pub(super) fn profiles<const N: usize>(grid: &impl Field<N>) -> [Vec<f64>; 2] {
     let [width, height] = grid.size();
     let (mut across, mut down) = (vec![0.0; width.saturating_sub(1)], Vec::new());
     for y in 0..height {
-        for (sum, change) in zip(&mut across, changes(grid, y, [1, 0])) {
-            *sum += f64::from(change);
-        }
-        down.extend(
-            (y + 1 < height)
-                .then(|| changes(grid, y, [0, 1]).into_iter().map(f64::from).sum::<f64>()),
-        );
+        let [mut right, mut below] = distances(grid, y, (y + 1).min(height - 1));
+        right.iter_mut().chain(&mut below).for_each(|distance| *distance = distance.sqrt());
+        zip(&mut across, right).for_each(|(sum, change)| *sum += f64::from(change));
+        down.extend((y + 1 < height).then(|| below.into_iter().map(f64::from).sum::<f64>()));
     }
     [across, down]
 }
 
-/// How much changes from each pixel of a row to the one that is a step away.
-fn changes<const N: usize>(grid: &impl Field<N>, y: usize, [right, down]: Place) -> Vec<f32> {
-    let distance = |x: usize| {
-        let (p, q) = (grid.at([x, y]), grid.at([x + right, y + down]));
-        (0..N).map(|c| (p[c] - q[c]).abs()).sum()
-    };
-    let mut all = match (grid.opaque_row(y), grid.opaque_row(y + down)) {
-        (Some(p), Some(q)) => opaque::distances(&p, q.get(right..).unwrap_or_default()),
-        _ => (0..grid.size()[0].saturating_sub(right)).map(distance).collect(),
-    };
-    all.iter_mut().for_each(|distance| *distance = distance.sqrt());
-    all
+/// How far each pixel of a row is from the one to its right, and from the one in the next row.
+fn distances<const N: usize>(grid: &impl Field<N>, y: usize, next: usize) -> [Vec<f32>; 2] {
+    if let (Some(row), Some(next)) = (grid.opaque_row(y), grid.opaque_row(next)) {
+        return [row.get(1..).unwrap_or_default(), &next]
+            .map(|other| opaque::distances(&row, other));
+    }
+    let [row, next]: [Vec<_>; 2] =
+        [y, next].map(|y| (0..grid.size()[0]).map(|x| grid.at([x, y])).collect());
+    let distance =
+        |(p, q): (&[f32; N], &[f32; N])| (0..N).map(|c| (p[c] - q[c]).abs()).sum::<f32>();
+    [row.get(1..).unwrap_or_default(), &next].map(|other| zip(&row, other).map(distance).collect())
 }
 
 /// No shift, and the few by which `a`, or `a` backward, correlates best with `b`.
