@@ -7,20 +7,20 @@
 
 use std::{process::ExitCode, sync::Arc};
 
-use clipspace_examples::Output;
 use clipspace_renderer::{Mode, Settings};
-use clipspace_viewer::{Orbit, Pane, Show};
+use clipspace_viewer::{Gallery, Orbit, Pane, Show};
 use convention::{
     Angle, Camera, Convention, Lens, Projection, Size,
     glam::{DVec3, dvec3},
 };
 
-fn depth_buffer((): (), output: Option<Output>) -> anyhow::Result<()> {
+/// The panes, which the site shows too.
+pub fn gallery() -> anyhow::Result<Gallery<'static>> {
     let teapot = Arc::new(clipspace_assets::teapot().model);
     let orbit = Orbit::look_at(dvec3(0.95, 1.75, 2.7), dvec3(0.28, 0.66, 0.0), DVec3::Y)?;
 
     let show = Show::new("depth buffer", Size::new(640, 520)?, orbit);
-    Ok(show.run(output.as_deref(), |moment| {
+    Ok(show.of(move |moment| {
         let lens = Lens::horizontal_fov(Angle::degrees(62.0), moment.size.aspect(), 1.0, 5.0)?;
         let camera = Camera::new(moment.view, Projection::new(lens, Convention::OPENGL));
 
@@ -29,9 +29,9 @@ fn depth_buffer((): (), output: Option<Output>) -> anyhow::Result<()> {
         let depth = Pane::new(caption, teapot.clone(), camera)
             .with_settings(Settings::default().with_mode(Mode::Depth));
         Ok([Pane::new("Colour", teapot.clone(), camera), depth])
-    })?)
+    }))
 }
 
 fn main() -> ExitCode {
-    clipspace_examples::run(depth_buffer)
+    clipspace_examples::run(|(), output| Ok(gallery()?.run(output.as_deref())?))
 }

@@ -7,10 +7,9 @@
 
 use std::{process::ExitCode, sync::Arc};
 
-use clipspace_examples::Output;
 use clipspace_model::{InvalidMesh, Material, Mesh, Model, Primitive, Vertex};
 use clipspace_renderer::Settings;
-use clipspace_viewer::{Error, Orbit, Pane, Show};
+use clipspace_viewer::{Error, Gallery, Orbit, Pane, Show};
 use convention::{
     Angle, Camera, Convention, EyeSpace, Lens, NdcY, Projection, Size, View,
     glam::{DMat4, DVec3, Vec2, Vec3, dvec3, vec3},
@@ -82,7 +81,8 @@ fn scene(camera: &Camera, t: f64) -> Result<Arc<Model>, Error> {
     Ok(Arc::new(Model::new(DVec3::ZERO, meshes)))
 }
 
-fn frustum(Flags { convention }: Flags, output: Option<Output>) -> anyhow::Result<()> {
+/// The panes, which the site shows too.
+pub fn gallery(convention: Convention) -> anyhow::Result<Gallery<'static>> {
     let lens = Lens::vertical_fov(Angle::degrees(48.0), 1.0, 1.2, 5.0)?;
     let inner =
         Camera::new(View::identity(EyeSpace::RightHanded), Projection::new(lens, convention));
@@ -93,7 +93,7 @@ fn frustum(Flags { convention }: Flags, output: Option<Output>) -> anyhow::Resul
 
     let orbit = Orbit::look_at(dvec3(9.0, 4.5, 3.0), dvec3(0.0, -0.6, -3.4), DVec3::Y)?;
     let show = Show::new("frustum", Size::new(440, 480)?, orbit).animated();
-    Ok(show.run(output.as_deref(), |moment| {
+    Ok(show.of(move |moment| {
         let lens =
             Lens::horizontal_fov(Angle::degrees(33.0), moment.size.aspect(), 0.1, f64::INFINITY)?;
         let outer = Camera::new(moment.view, Projection::new(lens, Convention::WGPU.reversed()));
@@ -103,9 +103,11 @@ fn frustum(Flags { convention }: Flags, output: Option<Output>) -> anyhow::Resul
             Pane::new(&caption, ndc.clone(), outer),
         ];
         Ok(panes.map(|pane| pane.with_settings(Settings::default().with_line_width(1.5))))
-    })?)
+    }))
 }
 
 fn main() -> ExitCode {
-    clipspace_examples::run(frustum)
+    clipspace_examples::run(|Flags { convention }, output| {
+        Ok(gallery(convention)?.run(output.as_deref())?)
+    })
 }

@@ -9,10 +9,13 @@ use clipspace_mandelbrot::{Plotter, Region, Selection, Settings};
 use clipspace_viewer::Explorer;
 use convention::Size;
 
+/// Where it starts, here and on the site. These are text, because they may have any number of digits.
+pub fn region() -> anyhow::Result<Region> {
+    Ok(Region::parse("-0.77568376800905379747", "0.13646736829469012473", "1e-13")?)
+}
+
 fn mandelbrot((): (), output: Option<Output>) -> anyhow::Result<()> {
-    // Text, because these may have any number of digits.
-    let region = Region::parse("-0.77568376800905379747", "0.13646736829469012473", "1e-13")?;
-    let (size, settings) = (Size::new(800, 450)?, Settings::default());
+    let (region, size, settings) = (region()?, Size::new(800, 450)?, Settings::default());
 
     let selection = Selection::from_env()?;
     match output {

@@ -5,22 +5,22 @@
 
 use std::{process::ExitCode, sync::Arc};
 
-use clipspace_examples::Output;
 use clipspace_renderer::{Cull, Settings, unconverted};
-use clipspace_viewer::{Error, Orbit, Pane, Show};
+use clipspace_viewer::{Error, Gallery, Orbit, Pane, Show};
 use convention::{
     Angle, Camera, Convention, EyeSpace, Lens, Projection, Size, View,
     glam::{DMat4, DVec3, dvec3},
 };
 
-fn mistakes((): (), output: Option<Output>) -> anyhow::Result<()> {
+/// The panes, which the site shows too.
+pub fn gallery() -> anyhow::Result<Gallery<'static>> {
     use Convention as C;
 
     let teapot = Arc::new(clipspace_assets::teapot().model);
     let orbit = Orbit::look_at(dvec3(1.3, 2.2, 4.4), dvec3(0.15, 0.72, 0.0), DVec3::Y)?;
 
     let show = Show::new("mistakes", Size::new(440, 360)?, orbit).in_rows(2);
-    Ok(show.run(output.as_deref(), |moment| {
+    Ok(show.of(move |moment| {
         let lens = Lens::horizontal_fov(Angle::degrees(42.0), moment.size.aspect(), 2.2, 30.0)?;
         let pane = |caption, view, made_for, fed_to, cull| -> Result<Pane, Error> {
             let camera = Camera::new(view, Projection::new(lens, made_for));
@@ -60,9 +60,9 @@ fn mistakes((): (), output: Option<Output>) -> anyhow::Result<()> {
                 Cull::Back,
             )?,
         ])
-    })?)
+    }))
 }
 
 fn main() -> ExitCode {
-    clipspace_examples::run(mistakes)
+    clipspace_examples::run(|(), output| Ok(gallery()?.run(output.as_deref())?))
 }

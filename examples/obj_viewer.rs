@@ -5,15 +5,21 @@
 use std::{path::PathBuf, process::ExitCode};
 
 use clipspace_examples::Output;
-use clipspace_model::Loader;
+use clipspace_model::{Loader, Model};
 use clipspace_renderer::{Framing, Renderer, Selection, Settings};
 use clipspace_viewer::Viewer;
-use convention::{Angle, Convention, Size};
+use convention::{Angle, Camera, Convention, Size};
 
 #[derive(clap::Args)]
 struct Flags {
     /// An OBJ, PLY, STL or glTF file, in place of the teapot
     model: Option<PathBuf>,
+}
+
+/// The framing chooses the camera's place and its planes. The site starts with this one too.
+pub fn camera(model: &Model, size: Size) -> anyhow::Result<Camera> {
+    let (fovy, convention) = (Angle::degrees(30.0), Convention::WGPU.reversed());
+    Ok(Framing::default().perspective(model, fovy, size.aspect(), convention)?)
 }
 
 fn obj_viewer(flags: Flags, output: Option<Output>) -> anyhow::Result<()> {
@@ -25,14 +31,8 @@ fn obj_viewer(flags: Flags, output: Option<Output>) -> anyhow::Result<()> {
         eprintln!("warning: {warning}");
     }
 
-    // The framing chooses the camera's place and its planes.
-    let (size, fovy) = (Size::new(1024, 768)?, Angle::degrees(30.0));
-    let camera = Framing::default().perspective(
-        &loaded.model,
-        fovy,
-        size.aspect(),
-        Convention::WGPU.reversed(),
-    )?;
+    let size = Size::new(1024, 768)?;
+    let camera = camera(&loaded.model, size)?;
 
     let selection = Selection::from_env()?;
     match output {

@@ -7,9 +7,8 @@
 
 use std::{process::ExitCode, sync::Arc};
 
-use clipspace_examples::Output;
 use clipspace_model::{InvalidMesh, Material, Mesh, Model, Primitive, Vertex};
-use clipspace_viewer::{Error, Orbit, Pane, Show};
+use clipspace_viewer::{Error, Gallery, Orbit, Pane, Show};
 use convention::{
     Angle, Camera, Convention, DepthFormat, Lens, Projection, Size,
     glam::{DVec3, Vec2, Vec3, dvec3, vec3},
@@ -24,7 +23,8 @@ fn disc(radius: f32, height: f32, color: Vec3) -> Result<Mesh, InvalidMesh> {
     Mesh::new(Primitive::Triangles, vertices, fan, Material::matte(color))
 }
 
-fn z_fighting((): (), output: Option<Output>) -> anyhow::Result<()> {
+/// The panes, which the site shows too.
+pub fn gallery() -> anyhow::Result<Gallery<'static>> {
     let teapot = clipspace_assets::teapot().model;
     let floor = -teapot.origin().y as f32;
     let table = disc(1.9, floor - 0.01, vec3(0.45, 0.06, 0.04))?;
@@ -35,7 +35,7 @@ fn z_fighting((): (), output: Option<Output>) -> anyhow::Result<()> {
     let orbit =
         Orbit::look_at(target + dvec3(0.3, 0.4, 1.0).normalize() * 300.0, target, DVec3::Y)?;
     let show = Show::new("z-fighting", Size::new(640, 520)?, orbit);
-    Ok(show.run(output.as_deref(), |moment| {
+    Ok(show.of(move |moment| {
         let lens =
             Lens::horizontal_fov(Angle::degrees(0.8), moment.size.aspect(), 0.1, f64::INFINITY)?;
         let distance = moment.view.position().distance(target);
@@ -46,9 +46,9 @@ fn z_fighting((): (), output: Option<Output>) -> anyhow::Result<()> {
             Ok(Pane::new(caption, scene.clone(), Camera::new(moment.view, projection)))
         };
         Ok([pane("Forward", Convention::WGPU)?, pane("Reversed", Convention::WGPU.reversed())?])
-    })?)
+    }))
 }
 
 fn main() -> ExitCode {
-    clipspace_examples::run(z_fighting)
+    clipspace_examples::run(|(), output| Ok(gallery()?.run(output.as_deref())?))
 }

@@ -3,8 +3,9 @@
 
 // Linear and premultiplied.
 @group(0) @binding(0) var<uniform> background: vec4f;
-// Linear and premultiplied colour; or a depth buffer, which GL can load only as a float texture.
+// Linear and premultiplied colour; or a depth buffer, which GL can read only as a float texture.
 @group(0) @binding(1) var drawn: texture_2d<f32>;
+@group(0) @binding(2) var nearest: sampler;
 
 override IS_DEPTH: bool;
 // Whether the target stores what it is given, and is shown as sRGB.
@@ -24,10 +25,11 @@ fn vertex(@builtin(vertex_index) index: u32) -> Fragment {
 
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4f {
-    let texel = textureLoad(drawn, vec2u(in.uv * vec2f(textureDimensions(drawn))), 0);
     if IS_DEPTH {
-        return vec4f(select(srgb_decode(texel.rrr), texel.rrr, ENCODES), 1.0);
+        let grey = textureSampleLevel(drawn, nearest, in.uv, 0.0).rrr;
+        return vec4f(select(srgb_decode(grey), grey, ENCODES), 1.0);
     }
+    let texel = textureLoad(drawn, vec2u(in.uv * vec2f(textureDimensions(drawn))), 0);
     let over = texel + background * (1.0 - texel.a);
     let light = saturate(over.rgb * (1.0 / max(over.a, 1e-6)));
     return vec4f(select(light, srgb_encode(light), ENCODES), over.a);

@@ -1,6 +1,6 @@
 // egui's meshes. Its colours are sRGB levels, premultiplied, and are meant to be blended as such.
 
-// The size of the target in points, in xy.
+// The size of the target in points, in xy; and in z, 1 if the picture's format decodes it.
 @group(0) @binding(0) var<uniform> screen: vec4f;
 @group(1) @binding(0) var picture: texture_2d<f32>;
 @group(1) @binding(1) var picture_sampler: sampler;
@@ -22,6 +22,7 @@ fn vertex(@location(0) point: vec2f, @location(1) uv: vec2f, @location(2) color:
 
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4f {
-    let color = in.color * textureSample(picture, picture_sampler, in.uv);
+    let texel = textureSample(picture, picture_sampler, in.uv);
+    let color = in.color * vec4f(select(texel.rgb, srgb_encode(texel.rgb), screen.z == 1.0), texel.a);
     return vec4f(select(color.rgb, srgb_decode(color.rgb), TARGET_IS_SRGB), color.a);
 }

@@ -8,7 +8,7 @@ use convention::{
 };
 use wgpu::{TextureUsages as Usage, util::DeviceExt};
 
-use crate::scene::{self, Block};
+use super::scene::{self, Block};
 
 const CASCADES: usize = 3;
 const MAP_SIDE: u32 = 2048;

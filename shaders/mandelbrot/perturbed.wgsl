@@ -124,7 +124,7 @@ fn wide_step(dc: Wide) {
 // Takes the longest skip that starts at this place and reaches this δ, if there is one.
 fn try_skip(dc: Wide) -> bool {
     let place = pixel.place - job.page_start;
-    let heap = place >> BLOCK_BITS << (BLOCK_BITS - LEAF_BITS + 1u);
+    let heap = (place >> BLOCK_BITS) << (BLOCK_BITS - LEAF_BITS + 1u);
     let within = (place & ((1u << BLOCK_BITS) - 1u)) | (1u << BLOCK_BITS);
     var bits = firstTrailingBit(within);
     var found = false;

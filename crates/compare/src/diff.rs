@@ -1,8 +1,8 @@
 //! Two files, judged by what both hold.
 
-use std::{fmt, path::Path};
+use std::fmt;
 
-use clipspace_files::Source;
+use clipspace_files::{InputFile, Source};
 use image::{ImageFormat, RgbImage};
 use serde_json::{Value, json};
 
@@ -52,9 +52,14 @@ impl Diff {
     ///
     /// # Errors
     /// If either cannot be read, or they are not of one kind and size.
-    pub fn files(&self, a: impl AsRef<Path>, b: impl AsRef<Path>) -> Result<Difference, Error> {
-        let paths = [a.as_ref(), b.as_ref()];
-        let sources = both([0, 1], |i| Source::open(paths[i], self.channels[i].as_deref()))?;
+    pub fn files(
+        &self,
+        a: impl Into<InputFile>,
+        b: impl Into<InputFile>,
+    ) -> Result<Difference, Error> {
+        let files = [a.into(), b.into()];
+        let paths = files.each_ref().map(InputFile::path);
+        let sources = both([0, 1], |i| Source::open(&files[i], self.channels[i].as_deref()))?;
         let kinds @ [by_color, by_depth] = self.kinds(&sources)?;
         let has_jpeg = sources.iter().any(|source| source.format() == Some(ImageFormat::Jpeg));
         let has_more = sources.iter().any(|source| source.has_more(kinds));
@@ -113,7 +118,7 @@ impl Diff {
     }
 
     /// Whether colour is judged, and whether depth is: what both hold.
-    fn kinds(&self, sources: &[Source<'_>; 2]) -> Result<[bool; 2], Error> {
+    fn kinds(&self, sources: &[Source; 2]) -> Result<[bool; 2], Error> {
         let by_color = !self.depth_only && sources.iter().all(Source::has_color);
         let has_picture = sources.iter().any(|source| source.format().is_some());
         if self.channels.iter().any(Option::is_some) && !sources.iter().any(Source::is_exr) {

@@ -1,6 +1,6 @@
 //! What is judged: scenes, as adapters drew them.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, collections::BTreeMap};
 
 use image::RgbaImage;
 
@@ -23,7 +23,7 @@ pub struct Adapter {
     /// Tells it from the others of a report: `vulkan`, `vulkan-2`.
     #[setters(into)]
     pub id: String,
-    /// `vulkan`, `metal`, `dx12` or `gl`; empty for a plain folder of pictures.
+    /// `vulkan`, `metal`, `dx12`, `gl`, `webgpu` or `webgl`; empty for a plain folder of pictures.
     #[setters(into)]
     pub backend: String,
     /// As the driver gives it.
@@ -53,6 +53,9 @@ pub struct Adapter {
     /// Whether that program ignores the adapter's name, and so may have drawn on another of the backend.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub unconfirmed: bool,
+    /// The scenes that its API cannot draw, by their ids, each with the reason. They do not count as missing.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub left_out: BTreeMap<String, String>,
 }
 
 /// One scene as one adapter drew it.
@@ -126,6 +129,13 @@ pub struct Scene {
 impl From<&str> for Adapter {
     fn from(backend: &str) -> Self {
         Self::default().with_backend(backend)
+    }
+}
+
+impl Adapter {
+    /// WebGL is wgpu's GL backend too.
+    pub(crate) fn is_on(&self, backend: &str) -> bool {
+        self.backend == backend || (&*self.backend, backend) == ("webgl", "gl")
     }
 }
 

@@ -1,13 +1,11 @@
 //! Distances as `.npy`, `.exr` or 16-bit `.png`.
 
-use std::path::Path;
-
 use anyhow::{Context, Result, anyhow, bail};
 use clipspace_notation::text::rounded;
 use exr::prelude::{Encoding, Image, SpecificChannels, Vec2, WritableImage};
 use image::{ImageBuffer, ImageFormat, Luma};
 
-use crate::{Draft, Error, OutputFile, failure, npy};
+use crate::{Draft, Error, InputFile, OutputFile, failure, npy};
 
 /// One float a pixel, top row first.
 pub type Floats = ImageBuffer<Luma<f32>, Vec<f32>>;
@@ -43,12 +41,22 @@ impl OutputFile {
     }
 }
 
+/// A depth map as the bytes of a `.npy` array.
+#[must_use]
+pub fn depth_array(distances: &Floats) -> Vec<u8> {
+    let (mut bytes, (width, height)) = (Vec::new(), distances.dimensions());
+    let values = &distances.as_raw()[..width as usize * height as usize];
+    npy::write(&mut bytes, &[height, width], values).expect("the values fill their shape");
+    bytes
+}
+
 /// A depth map from a `.npy` array of any kind of number.
 ///
 /// # Errors
 /// If it is no array of rows and columns, or too large.
-pub fn read_depth_array(path: &Path) -> Result<Floats, Error> {
-    let (shape, values) = npy::read_array(path)?;
+pub fn read_depth_array(file: impl Into<InputFile>) -> Result<Floats, Error> {
+    let file = file.into();
+    let (shape, values) = npy::read_array(&file)?;
     let as_map = || {
         let ([height, width] | [height, width, 1]) = shape[..] else {
             bail!("its shape is {shape:?}, and a depth map's is (height, width)")
@@ -58,7 +66,7 @@ pub fn read_depth_array(path: &Path) -> Result<Floats, Error> {
             .filter(|map| !map.is_empty())
             .context("it has no pixels")
     };
-    as_map().map_err(failure(Error::Read, path))
+    as_map().map_err(failure(Error::Read, file.path()))
 }
 
 /// 0 stands for no surface, so a distance must round to one of 1..=65535.

@@ -1,16 +1,11 @@
 //! EXR files, whose channels are colour, depth or something else by their names alone.
 
-use std::path::Path;
-
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clipspace_notation::text::printable;
 use exr::prelude::{FlatSamples, ReadChannels, ReadLayers};
 use image::{Rgba, Rgba32FImage};
 
-use crate::{
-    Floats,
-    read::{check_pixels, open_regular},
-};
+use crate::{Floats, InputFile, check_pixels};
 
 #[derive(Debug)]
 struct Channel {
@@ -49,8 +44,8 @@ pub(crate) struct Exr(Vec<Channel>);
 impl Exr {
     /// `choice` is the name of a channel or of a layer, or its last parts. The second result
     /// is a warning.
-    pub fn read(path: &Path, choice: Option<&str>) -> Result<(Self, Option<String>)> {
-        let headers = exr::meta::MetaData::read_from_buffered(open_regular(path)?, false)?.headers;
+    pub fn read(file: &InputFile, choice: Option<&str>) -> Result<(Self, Option<String>)> {
+        let headers = exr::meta::MetaData::read_from_buffered(file.open()?, false)?.headers;
         for header in &headers {
             let (width, height) = (header.layer_size.0 as u64, header.layer_size.1 as u64);
             check_pixels(&[width, height])?;
@@ -59,12 +54,13 @@ impl Exr {
             check_pixels(&[width, height, pictures as u64]).context("it has too many channels")?;
         }
         let reader = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels();
-        let image = reader.all_layers().all_attributes().from_buffered(open_regular(path)?)?;
+        let image = reader.all_layers().all_attributes().from_buffered(file.open()?)?;
         // sRGB's red is at 0.64, and its green at 0.6.
         let warning = (image.attributes.chromaticities)
             .filter(|own| (own.red.0 - 0.64).abs().max((own.green.1 - 0.6).abs()) > 0.005)
             .map(|_| {
-                format!("{} has other primaries than sRGB's, and is not converted", path.display())
+                let name = file.path().display();
+                format!("{name} has other primaries than sRGB's, and is not converted")
             });
         let mut all = Vec::new();
         for part in image.layer_data {

@@ -1,7 +1,9 @@
 #![doc = include_str!("../README.md")]
 
+mod archive;
 mod depth;
 mod exr;
+mod input;
 mod npy;
 mod output;
 mod profile;
@@ -15,7 +17,9 @@ use std::{
 };
 
 pub use crate::{
-    depth::{Floats, read_depth_array},
+    archive::{is_zip, unzip, zip},
+    depth::{Floats, depth_array, read_depth_array},
+    input::{InputFile, Reader},
     npy::read_array,
     output::{Draft, Inputs, OutputFile, create_folder},
     read::{check_pixels, extension, is_same, read_picture, read_text},

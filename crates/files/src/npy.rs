@@ -1,9 +1,6 @@
 //! NumPy's arrays.
 
-use std::{
-    io::{Read, Write},
-    path::Path,
-};
+use std::io::{Read, Write};
 
 use anyhow::{Context, Result, bail};
 use npyz::{
@@ -13,10 +10,7 @@ use npyz::{
     half::f16,
 };
 
-use crate::{
-    Draft, Error, OutputFile, failure,
-    read::{check_pixels, open_regular},
-};
+use crate::{Draft, Error, InputFile, OutputFile, check_pixels, failure};
 
 impl OutputFile {
     /// Rows of `width` whole numbers, as a `.npy` array.
@@ -45,12 +39,13 @@ pub(crate) fn write<T: AutoSerialize + Copy>(
 ///
 /// # Errors
 /// If it is no such array, or too large.
-pub fn read_array(path: &Path) -> Result<(Vec<usize>, Vec<f64>), Error> {
-    open_regular(path).and_then(read).map_err(failure(Error::Read, path))
+pub fn read_array(file: impl Into<InputFile>) -> Result<(Vec<usize>, Vec<f64>), Error> {
+    let file = file.into();
+    read(&file).map_err(failure(Error::Read, file.path()))
 }
 
-fn read(source: impl Read) -> Result<(Vec<usize>, Vec<f64>)> {
-    let file = NpyFile::new(source).context("it is not a NumPy array")?;
+fn read(file: &InputFile) -> Result<(Vec<usize>, Vec<f64>)> {
+    let file = NpyFile::new(file.open()?).context("it is not a NumPy array")?;
     check_pixels(file.shape())?;
     let shape: Vec<usize> =
         file.shape().iter().map(|&length| length.try_into()).collect::<Result<_, _>>()?;

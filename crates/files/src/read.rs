@@ -1,15 +1,14 @@
 //! Reading files, within limits.
 
 use std::{
-    fs,
-    io::{self, BufReader, Read},
+    io::{self, Read},
     path::Path,
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 
-use crate::{Error, failure};
+use crate::{Error, InputFile, Reader, failure};
 
 const MOST_PIXELS: u64 = 1 << 28;
 
@@ -25,31 +24,35 @@ pub(crate) struct Decoded {
 ///
 /// # Errors
 /// If it is no picture, or too large.
-pub fn read_picture(path: &Path) -> Result<DynamicImage, Error> {
-    Ok(decode(path)?.image)
+pub fn read_picture(file: impl Into<InputFile>) -> Result<DynamicImage, Error> {
+    Ok(decode(&file.into())?.image)
 }
 
 /// A picture in whatever format its content shows.
-pub(crate) fn decode(path: &Path) -> Result<Decoded, Error> {
+pub(crate) fn decode(file: &InputFile) -> Result<Decoded, Error> {
     let read = || {
-        let mut reader = ImageReader::new(open_regular(path)?);
-        // It alone starts with no signature.
-        if extension(path) == "tga" {
-            reader.set_format(ImageFormat::Tga);
-        }
-        let mut reader = reader.with_guessed_format()?;
+        let reader = picture_reader(file)?;
         let format =
             reader.format().context("it is not a PNG, or any other picture that is known")?;
-        let mut limits = Limits::default();
-        limits.max_alloc = Some(8 * MOST_PIXELS);
-        reader.limits(limits);
         let mut decoder = reader.into_decoder()?;
         let (width, height) = decoder.dimensions();
         check_pixels(&[width.into(), height.into()])?;
         let icc = decoder.icc_profile().ok().flatten();
         anyhow::Ok(Decoded { image: DynamicImage::from_decoder(decoder)?, format, icc })
     };
-    read().map_err(failure(Error::Read, path))
+    read().map_err(failure(Error::Read, file.path()))
+}
+
+pub(crate) fn picture_reader(file: &InputFile) -> io::Result<ImageReader<Box<dyn Reader>>> {
+    let mut reader = ImageReader::new(file.open()?);
+    // It alone starts with no signature.
+    if extension(file.path()) == "tga" {
+        reader.set_format(ImageFormat::Tga);
+    }
+    let mut limits = Limits::default();
+    limits.max_alloc = Some(8 * MOST_PIXELS);
+    reader.limits(limits);
+    reader.with_guessed_format()
 }
 
 /// UTF-8, or the UTF-16 that Excel and PowerShell write.
@@ -74,12 +77,6 @@ pub fn check_pixels(sides: &[u64]) -> Result<(), Error> {
     let pixels = sides.iter().try_fold(1, |product: u64, &side| product.checked_mul(side.max(1)));
     let fits = pixels.is_some_and(|pixels| pixels <= MOST_PIXELS);
     if fits { Ok(()) } else { Err(Error::TooLarge(sides.to_vec())) }
-}
-
-/// Opening a pipe would wait for ever.
-pub(crate) fn open_regular(path: &Path) -> Result<BufReader<fs::File>> {
-    ensure!(fs::metadata(path)?.is_file(), "it is not a regular file");
-    Ok(BufReader::new(fs::File::open(path)?))
 }
 
 /// The extension of a name, in lower case.

@@ -1,22 +1,20 @@
 //! A file to be judged: a picture, a depth map, or an EXR file that may hold either or both.
 
-use std::path::Path;
-
 use image::{DynamicImage, ImageFormat, Rgba32FImage};
 use moxcms::ColorProfile;
 
 use crate::{
-    Error, Floats,
+    Error, Floats, InputFile,
     exr::Exr,
     failure, profile,
-    read::{Decoded, decode, extension, open_regular},
+    read::{Decoded, decode, extension, picture_reader},
     read_depth_array,
 };
 
 /// A picture, a depth map, or both.
 #[derive(Debug)]
-pub struct Source<'a> {
-    path: &'a Path,
+pub struct Source {
+    file: InputFile,
     content: Content,
     warning: Option<String>,
 }
@@ -51,23 +49,24 @@ pub enum Colors {
     },
 }
 
-impl<'a> Source<'a> {
+impl Source {
     /// Reads a `.npy` or an `.exr` file, or a picture in whatever format its content shows.
     /// `channel` names a channel or a layer of an EXR file.
     ///
     /// # Errors
     /// If it is none of those, or too large.
-    pub fn open(path: &'a Path, channel: Option<&str>) -> Result<Self, Error> {
-        let (content, warning) = match &*extension(path) {
-            "npy" => (Content::Array(read_depth_array(path)?), None),
+    pub fn open(file: impl Into<InputFile>, channel: Option<&str>) -> Result<Self, Error> {
+        let file = file.into();
+        let (content, warning) = match &*extension(file.path()) {
+            "npy" => (Content::Array(read_depth_array(&file)?), None),
             "exr" => {
-                let (file, warning) =
-                    Exr::read(path, channel).map_err(failure(Error::Read, path))?;
-                (Content::Exr(file), warning)
+                let (exr, warning) =
+                    Exr::read(&file, channel).map_err(failure(Error::Read, file.path()))?;
+                (Content::Exr(exr), warning)
             }
-            _ => (Content::Picture(decode(path)?), None),
+            _ => (Content::Picture(decode(&file)?), None),
         };
-        Ok(Self { path, content, warning })
+        Ok(Self { file, content, warning })
     }
 
     /// Whether it holds a picture.
@@ -128,7 +127,7 @@ impl<'a> Source<'a> {
         match &self.content {
             Content::Picture(decoded) => Ok(decoded.image.to_luma32f()),
             Content::Array(values) => Ok(values.clone()),
-            Content::Exr(file) => file.depth().map_err(failure(Error::Read, self.path)),
+            Content::Exr(file) => file.depth().map_err(failure(Error::Read, self.file.path())),
         }
     }
 
@@ -139,16 +138,16 @@ impl<'a> Source<'a> {
     pub fn into_colors(self, levels: Levels) -> Result<(Colors, Option<String>), Error> {
         let Decoded { image, format, icc } = match self.content {
             Content::Picture(decoded) => decoded,
-            Content::Array(_) => return Err(Error::NoPicture(self.path.to_owned())),
+            Content::Array(_) => return Err(Error::NoPicture(self.file.path().to_owned())),
             Content::Exr(file) => {
-                let light = file.color().map_err(failure(Error::Read, self.path))?;
+                let light = file.color().map_err(failure(Error::Read, self.file.path()))?;
                 return Ok((Colors::Light { light, was_rounded: false }, self.warning));
             }
         };
         let convert = || {
             let profile = match (levels, format) {
                 (Levels::AsStored, _) => None,
-                (_, ImageFormat::Png) => profile::of_png(open_regular(self.path)?)?,
+                (_, ImageFormat::Png) => profile::of_png(self.file.open()?)?,
                 _ => icc.map(|icc| ColorProfile::new_from_slice(&icc)).transpose()?,
             };
             profile.map_or(Ok(None), |profile| profile::converted(&image, &profile))
@@ -158,7 +157,7 @@ impl<'a> Source<'a> {
             Ok(Some(light)) => (Colors::Light { light, was_rounded }, None),
             Ok(None) => (Colors::Levels(image), None),
             Err(error) => {
-                let name = self.path.display();
+                let name = self.file.path().display();
                 let warning = format!(
                     "{name} is taken for sRGB, as its colour profile cannot be used: {error}"
                 );
@@ -166,4 +165,25 @@ impl<'a> Source<'a> {
             }
         })
     }
+}
+
+/// How many pixels [`Source::open`] would make room for, by a file's header; 0 if that cannot be read.
+pub(crate) fn claimed_pixels(file: &InputFile) -> u64 {
+    let product = |sides: &[u64]| sides.iter().fold(1, |all: u64, &one| all.saturating_mul(one));
+    let claim = || match &*extension(file.path()) {
+        "npy" => anyhow::Ok(product(npyz::NpyFile::new(file.open()?)?.shape())),
+        "exr" => {
+            let parts = exr::meta::MetaData::read_from_buffered(file.open()?, false)?.headers;
+            let of_part = |part: &exr::meta::header::Header| {
+                let pictures = part.channels.list.len().div_ceil(4);
+                product(&[part.layer_size.0, part.layer_size.1, pictures].map(|n| n as u64))
+            };
+            Ok(parts.iter().map(of_part).fold(0, u64::saturating_add))
+        }
+        _ => {
+            let (width, height) = picture_reader(file)?.into_dimensions()?;
+            Ok(product(&[width.into(), height.into()]))
+        }
+    };
+    claim().unwrap_or(0)
 }

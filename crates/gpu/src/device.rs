@@ -1,30 +1,21 @@
 //! Opening a device, and the calls on it that every renderer makes.
 
-use std::{
-    panic::{AssertUnwindSafe, catch_unwind},
-    sync::mpsc,
-};
-
+use futures_channel::oneshot;
 use wgpu::{Adapter, Device, Queue};
 
-use crate::Error;
+use crate::{
+    Error,
+    platform::{drive, has_lost_context, has_room, wait},
+};
 
-/// A device with all of the adapter's limits.
+/// A device with all of the adapter's limits, and with these features.
 ///
 /// On GL the devices of one `wgpu::Instance` share a context, and dropping one breaks the rest.
 /// For a second device, ask a [`Selection`](crate::Selection) for its adapters again.
 ///
 /// # Errors
-/// If the adapter gives no device.
-pub fn open_device(adapter: &Adapter) -> Result<(Device, Queue), Error> {
-    open_device_with(adapter, wgpu::Features::empty())
-}
-
-/// [`open_device`], with features.
-///
-/// # Errors
 /// If the adapter gives no such device.
-pub fn open_device_with(
+pub async fn open_device_async(
     adapter: &Adapter,
     features: wgpu::Features,
 ) -> Result<(Device, Queue), Error> {
@@ -40,42 +31,68 @@ pub fn open_device_with(
         memory_hints: wgpu::MemoryHints::MemoryUsage,
         ..Default::default()
     };
-    pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
-        Error::UnusableAdapter { adapter: adapter.get_info().name, reason: error.to_string() }
+    adapter.request_device(&descriptor).await.map_err(|error| Error::UnusableAdapter {
+        adapter: adapter.get_info().name,
+        reason: error.to_string(),
     })
 }
 
-/// Whether the process may have so many more addresses, which `ulimit -v` can deny.
-pub(crate) fn has_room(megabytes: usize) -> bool {
-    std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(megabytes << 20).is_ok()
+/// [`open_device_async`] with no features, waited for.
+///
+/// # Errors
+/// As that.
+pub fn open_device(adapter: &Adapter) -> Result<(Device, Queue), Error> {
+    wait(open_device_async(adapter, wgpu::Features::empty()))
 }
 
-/// Runs `work`, and catches what the device reports on the way.
+/// Runs `work` at once, and catches what the device reports on the way.
 ///
 /// # Errors
 /// What the device reports, or that it is lost; or else what `work` returns.
-pub fn guarded<T, E: From<Error>>(
+pub async fn guarded_async<T, E: From<Error>>(
     device: &Device,
     work: impl FnOnce() -> Result<T, E>,
 ) -> Result<T, E> {
     use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
 
-    let scopes = [Validation, Internal, OutOfMemory].map(|filter| device.push_error_scope(filter));
-    let result = work();
-    // Every scope is popped, innermost first, so exhausted memory hides the errors that it causes.
-    let errors: Vec<wgpu::Error> =
-        scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
-    match errors.first() {
+    let (result, answers, probe) = {
+        let scopes = [Validation, Internal, OutOfMemory].map(|kind| device.push_error_scope(kind));
+        let result = work();
+        // Innermost first, so exhausted memory hides the errors that it causes.
+        let answers: Vec<_> = scopes.into_iter().rev().map(|scope| scope.pop()).collect();
+        (result, answers, mistake(device))
+    };
+    let mut first = None;
+    for answer in answers {
+        first = first.or(answer.await);
+    }
+    let is_lost = probe.await.is_none() || has_lost_context(device);
+    match first {
         Some(wgpu::Error::OutOfMemory { .. }) => Err(Error::OutOfMemory.into()),
-        _ if is_lost(device) => Err(Error::Lost.into()),
+        _ if is_lost => Err(Error::Lost.into()),
         Some(other) => Err(Error::Device(other.to_string()).into()),
         None => result,
     }
 }
 
+/// The same with no wait. A browser's WebGPU answers only later, so there what goes wrong is left to
+/// the device's own handler, and to the next [`guarded_async`] that uses what `work` has made.
+///
+/// # Errors
+/// As [`guarded_async`].
+pub fn guarded<T, E: From<Error>>(
+    device: &Device,
+    work: impl FnOnce() -> Result<T, E>,
+) -> Result<T, E> {
+    match device.adapter_info().backend {
+        wgpu::Backend::BrowserWebGpu => work(),
+        _ => wait(guarded_async(device, work)),
+    }
+}
+
 /// wgpu tells of a loss only through one callback, which belongs to the device's owner. But a lost
 /// device reports no errors, not even for a buffer without a use.
-fn is_lost(device: &Device) -> bool {
+fn mistake(device: &Device) -> impl Future<Output = Option<wgpu::Error>> {
     let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
     let _ = device.create_buffer(&wgpu::BufferDescriptor {
         label: Some("probe"),
@@ -83,25 +100,36 @@ fn is_lost(device: &Device) -> bool {
         usage: wgpu::BufferUsages::empty(),
         mapped_at_creation: false,
     });
-    pollster::block_on(scope.pop()).is_none()
+    scope.pop()
 }
 
-/// Waits for all that has been submitted, and lends a part of a `MAP_READ` buffer.
+/// Lends a part of a `MAP_READ` buffer, once all that has been submitted is done.
 ///
 /// # Errors
 /// If the device fails.
-pub fn mapped(device: &Device, part: wgpu::BufferSlice<'_>) -> Result<wgpu::BufferView, Error> {
-    fn failed(error: impl std::fmt::Display) -> Error {
-        Error::Device(format!("its result cannot be read back: {error}"))
-    }
-
-    guarded(device, || {
-        let (sender, receiver) = mpsc::channel();
+pub async fn mapped_async(
+    device: &Device,
+    part: wgpu::BufferSlice<'_>,
+) -> Result<wgpu::BufferView, Error> {
+    let (sender, answer) = oneshot::channel();
+    let ask = || {
         part.map_async(wgpu::MapMode::Read, move |result| drop(sender.send(result)));
-        // It panics if the device is lost during the wait.
-        let wait = AssertUnwindSafe(|| device.poll(wgpu::PollType::wait_indefinitely()));
-        catch_unwind(wait).or(Err(Error::Lost))?.map_err(failed)?;
-        receiver.recv().map_err(failed)?.map_err(failed)?;
-        part.get_mapped_range().map_err(failed)
-    })
+        Ok::<_, Error>(())
+    };
+    guarded_async(device, ask).await?;
+    let answer = drive(device, answer).await;
+    let lend = || {
+        answer?.map_err(Error::unread)?.map_err(Error::unread)?;
+        part.get_mapped_range().map_err(Error::unread)
+    };
+    // The buffer of a lost device is not mapped either, and the loss is the better reason.
+    guarded_async(device, lend).await
+}
+
+/// [`mapped_async`], waited for.
+///
+/// # Errors
+/// As that.
+pub fn mapped(device: &Device, part: wgpu::BufferSlice<'_>) -> Result<wgpu::BufferView, Error> {
+    wait(mapped_async(device, part))
 }

@@ -5,7 +5,7 @@
 #[non_exhaustive]
 pub enum Error {
     /// A backend's name is not known.
-    #[error("{0:?} is not a backend; the backends are vulkan, metal, dx12 and gl")]
+    #[error("{0:?} is not a backend; the backends are {all}", all = crate::platform::BACKEND_NAMES)]
     UnknownBackend(String),
     /// None of the backends that were asked for has an adapter. The message says what to install.
     #[error("{}", crate::selection::advice(*.0))]
@@ -35,4 +35,13 @@ pub enum Error {
     /// The device refused a command.
     #[error("the graphics device failed: {0}")]
     Device(String),
+    /// A blocking call was made in a browser.
+    #[error("a browser cannot wait for its graphics device; call the `_async` form")]
+    WouldBlock,
+}
+
+impl Error {
+    pub(crate) fn unread(cause: impl std::fmt::Display) -> Self {
+        Self::Device(format!("its result cannot be read back: {cause}"))
+    }
 }

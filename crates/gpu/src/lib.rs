@@ -1,5 +1,8 @@
 //! What clipspace's renderers share: choosing an adapter, opening its device, and having that
 //! device's failures as a `Result` where wgpu would panic.
+//!
+//! What has to wait for a device has an `_async` form, and a blocking one that waits for that. A browser
+//! allows only the first. Elsewhere wgpu wakes no task, so either blocks its thread while the device works.
 
 #[cfg(any(windows, target_os = "linux"))]
 mod desktop_gl;
@@ -27,6 +30,7 @@ mod desktop_gl {
         create()
     }
 }
+mod platform;
 mod resources;
 mod selection;
 mod wayland;
@@ -37,7 +41,8 @@ pub use wgpu;
 #[doc(hidden)]
 pub use crate::{
     desktop_gl::{is_old_gl, lacks_msaa, with_bindings},
-    device::{guarded, mapped, open_device, open_device_with},
+    device::{guarded, guarded_async, mapped, mapped_async, open_device, open_device_async},
+    platform::wait,
     resources::{
         bind_group, buffer, copy_to_buffer, light_of, padded_row, shader_module, texture_descriptor,
     },

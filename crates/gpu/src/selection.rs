@@ -1,11 +1,11 @@
 //! Finding adapters, and saying what to install when there are none.
 
-use wgpu::{Adapter, Backends, DeviceType};
+use wgpu::{Adapter, Backend, Backends, DeviceType};
 
-use crate::{Error, device::has_room};
-
-const NATIVE: Backends =
-    Backends::VULKAN.union(Backends::METAL).union(Backends::DX12).union(Backends::GL);
+use crate::{
+    Error,
+    platform::{self, BACKENDS, has_room, wait},
+};
 
 /// Which adapters may be used. The default allows all.
 #[derive(Clone, Debug, PartialEq, Eq, derive_setters::Setters)]
@@ -22,7 +22,7 @@ pub struct Selection {
 
 impl Default for Selection {
     fn default() -> Self {
-        Self { backends: NATIVE, name: None }
+        Self { backends: BACKENDS, name: None }
     }
 }
 
@@ -34,12 +34,12 @@ impl Selection {
     /// If a backend is not known. wgpu itself would skip it with no more than a line in the log.
     pub fn parse(backends: &str, name: &str) -> Result<Self, Error> {
         let backend = |word: &str| {
-            let known = Backends::from_comma_list(word) & NATIVE;
+            let known = Backends::from_comma_list(word) & BACKENDS;
             if known.is_empty() { Err(Error::UnknownBackend(word.to_owned())) } else { Ok(known) }
         };
         Ok(Self {
             backends: match backends.trim() {
-                "" => NATIVE,
+                "" => BACKENDS,
                 list => list.split(',').map(backend).collect::<Result<_, _>>()?,
             },
             name: Some(name.to_owned()).filter(|name| !name.is_empty()),
@@ -64,18 +64,32 @@ impl Selection {
         &self,
         mut open: impl FnMut(&Adapter) -> Result<T, E>,
     ) -> Result<T, E> {
+        wait(self.first_async(async |adapter| open(adapter)))
+    }
+
+    /// The async form of [`first`](Self::first).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn first_async<T, E: From<Error>>(
+        &self,
+        mut open: impl AsyncFnMut(&Adapter) -> Result<T, E>,
+    ) -> Result<T, E> {
         let mut failure = None;
         for backends in [self.backends - Backends::GL, self.backends & Backends::GL] {
-            for adapter in (Self { backends, ..self.clone() }).adapters().unwrap_or_default() {
-                match open(&adapter) {
+            let some = Self { backends, ..self.clone() };
+            for adapter in some.adapters_async().await.unwrap_or_default() {
+                match open(&adapter).await {
                     Ok(opened) => return Ok(opened),
                     Err(error) => failure = failure.or(Some(error)),
                 }
             }
         }
+        if let Some(failure) = failure {
+            return Err(failure);
+        }
         // Only a look at all backends together can say what there is instead.
-        let absence = || self.adapters().err().unwrap_or(Error::NoAdapter(self.backends)).into();
-        Err(failure.unwrap_or_else(absence))
+        Err(self.adapters_async().await.err().unwrap_or(Error::NoAdapter(self.backends)).into())
     }
 
     /// The adapters, best first: hardware before software, and GL after the other backends.
@@ -83,9 +97,15 @@ impl Selection {
     /// # Errors
     /// If there are none.
     pub fn adapters(&self) -> Result<Vec<Adapter>, Error> {
-        let descriptor = wgpu::InstanceDescriptor::new_without_display_handle().with_env();
-        let descriptor = wgpu::InstanceDescriptor { backends: self.backends, ..descriptor };
-        self.adapters_of(&wgpu::Instance::new(descriptor))
+        wait(self.adapters_async())
+    }
+
+    /// The async form of [`adapters`](Self::adapters). In a browser, GL is WebGL 2.
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn adapters_async(&self) -> Result<Vec<Adapter>, Error> {
+        self.ranked(platform::adapters(self.backends).await)
     }
 
     /// [`adapters`](Self::adapters) of an instance of your own, such as one that has a display.
@@ -93,7 +113,10 @@ impl Selection {
     /// # Errors
     /// If there are none.
     pub fn adapters_of(&self, instance: &wgpu::Instance) -> Result<Vec<Adapter>, Error> {
-        let mut all = pollster::block_on(instance.enumerate_adapters(self.backends));
+        wait(async { self.ranked(instance.enumerate_adapters(self.backends).await) })
+    }
+
+    fn ranked(&self, mut all: Vec<Adapter>) -> Result<Vec<Adapter>, Error> {
         if all.is_empty() {
             // A driver that finds no room for its libraries seems to be absent.
             let is_absent = has_room(300);
@@ -133,28 +156,17 @@ impl Selection {
 fn rank(info: &wgpu::AdapterInfo) -> (bool, bool, bool) {
     (
         info.device_type == DeviceType::Cpu,
-        info.backend == wgpu::Backend::Gl,
+        info.backend == Backend::Gl,
         info.device_type != DeviceType::DiscreteGpu,
     )
 }
 
 /// What to tell someone who has no adapter on any of these backends.
 pub(crate) fn advice(backends: Backends) -> String {
-    let names: Vec<String> = backends.iter_names().map(|(name, _)| name.to_lowercase()).collect();
-    let possible = backends & wgpu::Instance::enabled_backend_features();
-    let remedy = if cfg!(target_vendor = "apple") {
-        "On Apple's systems clipspace draws only on metal"
-    } else if possible.is_empty() {
-        "Metal runs only on Apple's systems, and DX12 only on Windows. Choose another backend"
-    } else if cfg!(windows) {
-        "Install or update the graphics card's driver; dx12 works without one, on WARP"
-    } else {
-        "Install a graphics driver. Mesa's need neither a GPU nor a display; on Debian or Ubuntu:\n  \
-         for vulkan: apt install mesa-vulkan-drivers libvulkan1\n  \
-         for gl:     apt install libegl1 libegl-mesa0 libgl1-mesa-dri"
-    };
+    let ours = Backend::ALL.into_iter().filter(|&one| backends.contains(one.into()));
+    let (names, remedy) = (Vec::from_iter(ours.map(Backend::to_str)), platform::remedy(backends));
     match backends {
-        NATIVE => format!("there is no graphics adapter. {remedy}"),
+        BACKENDS => format!("there is no graphics adapter. {remedy}"),
         _ => format!("there is no graphics adapter for {}. {remedy}", names.join(" or ")),
     }
 }

@@ -17,7 +17,7 @@
 //! where z₀ = 0 and zₙ₊₁ = zₙ² + c; or 0 if there is none up to the limit.
 //!
 //! To stay responsive or to show progress, [`start`](Plotter::start) a [`Plot`] and
-//! [`advance`](Plot::advance) it.
+//! [`advance`](Plot::advance) it. A browser cannot wait, so there take the `_async` forms.
 
 mod error;
 mod exact;

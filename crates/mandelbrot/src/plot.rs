@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use clipspace_gpu::wait;
 use glam::DVec2;
 use image::RgbaImage;
 
@@ -76,13 +77,21 @@ impl Plot {
     /// # Errors
     /// If the device fails, or memory runs out.
     pub fn advance(&mut self) -> Result<(), Error> {
+        wait(self.advance_async())
+    }
+
+    /// The async form of [`advance`](Self::advance).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn advance_async(&mut self) -> Result<(), Error> {
         let (field, weight) = match &mut self.sweep {
             Sweep::Finished => return Ok(()),
             Sweep::Centers => (&mut self.centers, 1.0),
             Sweep::Preview(field) => (field, 0.0),
             Sweep::Further(field) => (field, 1.0),
         };
-        let is_complete = self.pool.advance(field)?;
+        let is_complete = self.pool.advance(field).await?;
         let done = f64::from(self.samples) + weight * self.pool.progress(field);
         self.progress = self.progress.max(done / f64::from(self.settings.samples));
         if is_complete {
@@ -148,10 +157,20 @@ impl Plot {
     /// # Errors
     /// If the device fails, or memory runs out.
     pub fn picture(&mut self) -> Result<RgbaImage, Error> {
+        wait(self.picture_async())
+    }
+
+    /// The async form of [`picture`](Self::picture).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn picture_async(&mut self) -> Result<RgbaImage, Error> {
         let (preview, fit_to) = match &mut self.sweep {
-            Sweep::Preview(field) => self.pool.peek(field).map(|()| (Some(&*field), &*field))?,
+            Sweep::Preview(field) => {
+                self.pool.peek(field).await.map(|()| (Some(&*field), &*field))?
+            }
             Sweep::Centers => {
-                self.pool.peek(&mut self.centers)?;
+                self.pool.peek(&mut self.centers).await?;
                 (self.preview.as_ref(), self.preview.as_ref().unwrap_or(&self.centers))
             }
             _ => (None, &self.centers),

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use clipspace_gpu::{Selection, guarded, open_device};
+use clipspace_gpu::{Selection, guarded, open_device_async, wait};
 use convention::Size;
 use wgpu::{Adapter, Device, Queue};
 
@@ -27,7 +27,15 @@ impl Plotter {
     /// # Errors
     /// If there is none.
     pub fn open(selection: &Selection) -> Result<Self, Error> {
-        selection.first(Self::new)
+        wait(Self::open_async(selection))
+    }
+
+    /// The async form of [`open`](Self::open).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn open_async(selection: &Selection) -> Result<Self, Error> {
+        selection.first_async(Self::new_async).await
     }
 
     /// A plotter with a device of its own.
@@ -35,7 +43,15 @@ impl Plotter {
     /// # Errors
     /// If the adapter gives no device, or has no compute shaders.
     pub fn new(adapter: &Adapter) -> Result<Self, Error> {
-        let (device, queue) = open_device(adapter)?;
+        wait(Self::new_async(adapter))
+    }
+
+    /// The async form of [`new`](Self::new).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn new_async(adapter: &Adapter) -> Result<Self, Error> {
+        let (device, queue) = open_device_async(adapter, wgpu::Features::empty()).await?;
         Self::with_device(&device, &queue)
     }
 
@@ -44,11 +60,7 @@ impl Plotter {
     /// # Errors
     /// If the device has no compute shaders.
     pub fn with_device(device: &Device, queue: &Queue) -> Result<Self, Error> {
-        let limits = device.limits();
-        if limits.max_compute_workgroup_size_x < 64
-            || limits.max_storage_buffers_per_shader_stage < 2
-            || clipspace_gpu::is_old_gl(device)
-        {
+        if !Self::works_on(device) {
             return Err(Error::Gpu(clipspace_gpu::Error::UnusableAdapter {
                 adapter: device.adapter_info().name,
                 reason: "it has no compute shaders; on gl those take OpenGL 4.3 or OpenGL ES 3.1"
@@ -56,6 +68,15 @@ impl Plotter {
             }));
         }
         Ok(Self { device: device.clone(), queue: queue.clone(), kernels: HashMap::new() })
+    }
+
+    /// Whether a device has compute shaders. WebGL 2 has none.
+    #[must_use]
+    pub fn works_on(device: &Device) -> bool {
+        let limits = device.limits();
+        limits.max_compute_workgroup_size_x >= 64
+            && limits.max_storage_buffers_per_shader_stage >= 2
+            && !clipspace_gpu::is_old_gl(device)
     }
 
     /// The device, which also knows its adapter.
@@ -82,9 +103,22 @@ impl Plotter {
         size: Size,
         settings: &Settings,
     ) -> Result<Plot, Error> {
+        wait(self.plot_async(region, size, settings))
+    }
+
+    /// The async form of [`plot`](Self::plot).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn plot_async(
+        &mut self,
+        region: &Region,
+        size: Size,
+        settings: &Settings,
+    ) -> Result<Plot, Error> {
         let mut plot = self.start(region, size, settings)?;
         while !plot.is_finished() {
-            plot.advance()?;
+            plot.advance_async().await?;
         }
         Ok(plot)
     }

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use clipspace_gpu::{bind_group, guarded, mapped};
+use clipspace_gpu::{bind_group, guarded, guarded_async, mapped_async};
 use glam::{DVec2, Vec2};
 use wgpu::{Buffer, BufferUsages, Device, Queue};
 
@@ -180,7 +180,7 @@ impl Pool {
     }
 
     /// Does one round, and tells whether the field is complete. Then another may follow.
-    pub fn advance(&mut self, field: &mut Field) -> Result<bool, Error> {
+    pub async fn advance(&mut self, field: &mut Field) -> Result<bool, Error> {
         let device = self.device.clone();
         if let Some(reference) =
             self.reference.as_mut().filter(|reference| self.places[1] >= reference.known)
@@ -199,7 +199,9 @@ impl Pool {
         job.live_turns = (self.budget / (job.live + job.fresh)).min(MOST_TURNS);
         field.started += job.fresh as usize;
 
-        let tally = guarded(&device, || self.dispatch())?;
+        let mut tally = [0; 4];
+        let encoder = guarded(&device, || Ok::<_, Error>(self.dispatch()))?;
+        self.read(encoder, &self.pixels, 0, &mut tally).await?;
         let job = &mut self.job;
         (job.read_from, job.write_to) = (job.write_to, job.read_from);
         (job.live, self.highest_n) = (tally[0], tally[1]);
@@ -207,14 +209,14 @@ impl Pool {
         if job.live > 0 || field.started < tile.end {
             return Ok(false);
         }
-        self.peek(field)?;
+        self.peek(field).await?;
         let is_complete = tile.end == field.counts.len();
         self.job.tile = if is_complete { 0 } else { tile.end as u32 };
         Ok(is_complete)
     }
 
-    /// Runs the job, on the next of the pages that pixels are waiting for, and reads the tally.
-    fn dispatch(&mut self) -> Result<[u32; 4], Error> {
+    /// Records the job, on the next of the pages that pixels are waiting for.
+    fn dispatch(&mut self) -> wgpu::CommandEncoder {
         let mut resources =
             Vec::from([&self.uniform, &self.pixels, &self.results].map(Buffer::as_entire_binding));
         if let Some(reference) = &self.reference {
@@ -245,35 +247,28 @@ impl Pool {
             }
         }
         drop(pass);
-        let mut tally = [0; 4];
-        self.read(encoder, &self.pixels, 0, &mut tally)?;
-        Ok(tally)
+        encoder
     }
 
     /// Brings a field up to date with the tile that is being drawn.
-    pub fn peek(&self, field: &mut Field) -> Result<(), Error> {
+    pub async fn peek(&self, field: &mut Field) -> Result<(), Error> {
         let started = self.job.tile as usize..field.started;
         let fractions = field.fractions.get_mut(started.clone()).unwrap_or_default();
         let parts = [
             (0, &mut field.counts[started]),
             (self.job.fractions, bytemuck::cast_slice_mut(fractions)),
         ];
-        guarded(&self.device, || {
-            parts.into_iter().filter(|(_, words)| !words.is_empty()).try_for_each(
-                |(start, words)| {
-                    self.read(
-                        self.device.create_command_encoder(&Default::default()),
-                        &self.results,
-                        start,
-                        words,
-                    )
-                },
-            )
-        })
+        for (start, words) in parts {
+            if !words.is_empty() {
+                let encoder = self.device.create_command_encoder(&Default::default());
+                self.read(encoder, &self.results, start, words).await?;
+            }
+        }
+        Ok(())
     }
 
     /// Submits the encoder, and fills `words` from a buffer as that leaves it.
-    fn read(
+    async fn read(
         &self,
         mut encoder: wgpu::CommandEncoder,
         source: &Buffer,
@@ -281,15 +276,13 @@ impl Pool {
         words: &mut [u32],
     ) -> Result<(), Error> {
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(words);
-        encoder.copy_buffer_to_buffer(
-            source,
-            4 * u64::from(start),
-            &self.read_back,
-            0,
-            bytes.len() as u64,
-        );
-        self.queue.submit([encoder.finish()]);
-        bytes.copy_from_slice(&mapped(&self.device, self.read_back.slice(..bytes.len() as u64))?);
+        let (start, length) = (4 * u64::from(start), bytes.len() as u64);
+        let submit = || {
+            encoder.copy_buffer_to_buffer(source, start, &self.read_back, 0, length);
+            Ok::<_, Error>(self.queue.submit([encoder.finish()]))
+        };
+        guarded_async(&self.device, submit).await?;
+        bytes.copy_from_slice(&mapped_async(&self.device, self.read_back.slice(..length)).await?);
         self.read_back.unmap();
         Ok(())
     }

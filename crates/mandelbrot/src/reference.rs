@@ -1,9 +1,8 @@
 //! The orbit and its skips on the GPU. They are computed a block at a time, and only as far as some
 //! pixel gets; and kept in pages, as 100 million steps are more than one texture holds.
 
-use std::time::{Duration, Instant};
-
 use glam::DVec2;
+use web_time::{Duration, Instant};
 use wgpu::{Device, Queue, TextureUsages, TextureView};
 
 use crate::{

@@ -8,7 +8,7 @@ use wgpu::TextureFormat;
 use crate::{
     Mode, Settings, Target,
     pass::Attachments,
-    pipelines::{Layouts, pipeline_layout, uniform_buffer},
+    pipelines::{UNIFORM, layout, pipeline_layout, texture, uniform_buffer},
     texture::Coding,
 };
 
@@ -32,13 +32,19 @@ struct Key {
 pub(crate) struct FinishPass {
     layout: wgpu::BindGroupLayout,
     module: wgpu::ShaderModule,
+    nearest: wgpu::Sampler,
     pipelines: HashMap<Key, wgpu::RenderPipeline>,
 }
 
 impl FinishPass {
-    pub fn new(device: &wgpu::Device, layouts: &Layouts) -> Self {
-        let module = shader_module(device, "finish", clipspace_shaders::FINISH);
-        Self { layout: layouts.view.clone(), module, pipelines: HashMap::new() }
+    pub fn new(device: &wgpu::Device) -> Self {
+        let sampler = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering);
+        Self {
+            layout: layout(device, &[UNIFORM, texture(false), sampler]),
+            module: shader_module(device, "finish", clipspace_shaders::FINISH),
+            nearest: device.create_sampler(&Default::default()),
+            pipelines: HashMap::new(),
+        }
     }
 
     pub fn record(
@@ -56,8 +62,11 @@ impl FinishPass {
         let background = Coding::Srgb.decode(settings.background);
         let background = uniform_buffer(device, &(background * background.w).with_w(background.w));
         let source = if key.is_depth { &drawn.depth } else { &drawn.output };
-        let resources =
-            [background.as_entire_binding(), wgpu::BindingResource::TextureView(source)];
+        let resources = [
+            background.as_entire_binding(),
+            wgpu::BindingResource::TextureView(source),
+            wgpu::BindingResource::Sampler(&self.nearest),
+        ];
 
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("finish"),

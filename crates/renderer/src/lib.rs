@@ -18,7 +18,8 @@
 //! ```
 //!
 //! To draw inside a wgpu program of your own, see [`Renderer::with_device`] and
-//! [`Renderer::draw`].
+//! [`Renderer::draw`]. A browser cannot wait, so there take the `_async` form of each call that opens a
+//! device or reads back.
 
 mod error;
 mod finish;

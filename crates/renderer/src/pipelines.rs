@@ -83,7 +83,7 @@ pub(crate) struct Key {
     pub blended: bool,
 }
 
-const UNIFORM: BindingType = uniform(false);
+pub(crate) const UNIFORM: BindingType = uniform(false);
 const MAP: BindingType = texture(true);
 const SAMPLER: BindingType = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
 const VIEW: [BindingType; 2] = [UNIFORM, texture(false)];
@@ -100,7 +100,7 @@ const fn uniform(has_dynamic_offset: bool) -> BindingType {
     }
 }
 
-const fn texture(filterable: bool) -> BindingType {
+pub(crate) const fn texture(filterable: bool) -> BindingType {
     BindingType::Texture {
         sample_type: wgpu::TextureSampleType::Float { filterable },
         view_dimension: wgpu::TextureViewDimension::D2,
@@ -264,7 +264,7 @@ pub(crate) fn pipeline_layout(
 }
 
 /// A layout whose bindings count up from 0.
-fn layout(device: &wgpu::Device, types: &[BindingType]) -> wgpu::BindGroupLayout {
+pub(crate) fn layout(device: &wgpu::Device, types: &[BindingType]) -> wgpu::BindGroupLayout {
     let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
     let entry =
         |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };

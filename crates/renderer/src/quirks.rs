@@ -6,7 +6,7 @@
 //! | GL cannot | So every backend |
 //! |---|---|
 //! | copy a depth texture to a buffer, or always render to `R32Float` | draws distances as bits into `R32Uint` |
-//! | `textureLoad` a depth texture | binds it as an unfilterable float texture |
+//! | `textureLoad` a depth texture, nor on WebGL read one under the linear filter that wgpu leaves it | binds it as a float texture, with a sampler that does not filter |
 //! | use a multisampled texture for anything but drawing | takes depth from a pass with one sample |
 //! | view a texture in another format | encodes sRGB in the last pass |
 
@@ -50,14 +50,17 @@ impl Quirks {
                 .flags
                 .contains(Flags::BLENDABLE | Flags::MULTISAMPLE_X4 | Flags::MULTISAMPLE_RESOLVE);
         let downlevel = adapter.get_downlevel_capabilities().flags;
+        let info = adapter.get_info();
+        let is_software = info.device_type == wgpu::DeviceType::Cpu;
+        let is_webgl = cfg!(target_family = "wasm") && info.backend == Backend::Gl;
         Self {
-            rounds_small_depths: adapter.get_info().backend == Backend::Gl,
-            misplaces_sample_depths: adapter.get_info().name.contains("SwiftShader"),
-            shades_samples: downlevel.contains(DownlevelFlags::MULTISAMPLED_SHADING),
-            corners_a_pass: match adapter.get_info().device_type {
-                wgpu::DeviceType::Cpu => 3 << 13,
-                _ => u32::MAX,
-            },
+            rounds_small_depths: info.backend == Backend::Gl,
+            // WebGPU keeps an adapter's name to itself, and Chromium's software one is SwiftShader.
+            misplaces_sample_depths: info.name.contains("SwiftShader")
+                || is_software && info.backend == Backend::BrowserWebGpu,
+            // WebGL may claim it, but its GLSL ES 3.00 has no `sample` qualifier.
+            shades_samples: downlevel.contains(DownlevelFlags::MULTISAMPLED_SHADING) && !is_webgl,
+            corners_a_pass: if is_software { 3 << 13 } else { u32::MAX },
             working_format: if half_works {
                 TextureFormat::Rgba16Float
             } else {

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use bytemuck::Pod;
-use clipspace_gpu::{copy_to_buffer, guarded, mapped, padded_row, texture_descriptor};
+use clipspace_gpu::{
+    copy_to_buffer, guarded_async, mapped_async, padded_row, texture_descriptor, wait,
+};
 use convention::{Camera, EyeSpace, Rect, Size, WindowOrigin};
 use glam::{DVec3, Vec3};
 use image::{ImageBuffer, Luma, Pixel, Rgb32FImage, Rgba, RgbaImage};
@@ -50,6 +52,20 @@ impl Renderer {
         size: Size,
         settings: &Settings,
     ) -> Result<RgbaImage, Error> {
+        wait(self.picture_async(scene, camera, size, settings))
+    }
+
+    /// The async form of [`picture`](Self::picture).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn picture_async(
+        &mut self,
+        scene: &Scene,
+        camera: &Camera,
+        size: Size,
+        settings: &Settings,
+    ) -> Result<RgbaImage, Error> {
         let whole = Shot { scene, camera: *camera, size, settings };
         self.check(settings, self.scene_pass.output_for(settings))?;
         self.in_tiles(whole, |renderer, encoder, shot| {
@@ -62,6 +78,7 @@ impl Renderer {
             renderer.record(encoder, &target, shot, Compose::Replace);
             texture
         })
+        .await
     }
 
     /// Measures the [`Distances`] of the picture that the same arguments give. They are taken at
@@ -76,7 +93,21 @@ impl Renderer {
         size: Size,
         settings: &Settings,
     ) -> Result<Distances, Error> {
-        self.measure(Shot { scene, camera: *camera, size, settings }, Output::Distance)
+        wait(self.distances_async(scene, camera, size, settings))
+    }
+
+    /// The async form of [`distances`](Self::distances).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn distances_async(
+        &mut self,
+        scene: &Scene,
+        camera: &Camera,
+        size: Size,
+        settings: &Settings,
+    ) -> Result<Distances, Error> {
+        self.measure(Shot { scene, camera: *camera, size, settings }, Output::Distance).await
     }
 
     /// Measures the [`Surfaces`] whose [`distances`](Self::distances) the same arguments give.
@@ -90,8 +121,22 @@ impl Renderer {
         size: Size,
         settings: &Settings,
     ) -> Result<Surfaces, Error> {
+        wait(self.surfaces_async(scene, camera, size, settings))
+    }
+
+    /// The async form of [`surfaces`](Self::surfaces).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn surfaces_async(
+        &mut self,
+        scene: &Scene,
+        camera: &Camera,
+        size: Size,
+        settings: &Settings,
+    ) -> Result<Surfaces, Error> {
         let whole = Shot { scene, camera: *camera, size, settings };
-        let bits = self.measure::<Rgba<u32>>(whole, Output::Surface)?;
+        let bits = self.measure::<Rgba<u32>>(whole, Output::Surface).await?;
         let (ids, normals) = blank(size).zip(blank(size)).ok_or(Error::TooLarge(size))?;
         let mut surfaces = Surfaces { ids, normals };
         let turn = |space: EyeSpace| DVec3::X + space.up() + space.forward();
@@ -105,7 +150,7 @@ impl Renderer {
     }
 
     /// What the scene pass writes, as it is.
-    fn measure<P: Pixel<Subpixel: Pod>>(
+    async fn measure<P: Pixel<Subpixel: Pod>>(
         &mut self,
         whole: Shot<'_>,
         output: Output,
@@ -119,6 +164,7 @@ impl Renderer {
                 .texture()
                 .clone()
         })
+        .await
     }
 
     /// Reads back a texture of your own, once all that has been submitted is drawn.
@@ -126,33 +172,26 @@ impl Renderer {
     /// # Errors
     /// Unless it is `Rgba8Unorm` or `Rgba8UnormSrgb` with `COPY_SRC`; or if the device fails.
     pub fn read(&self, texture: &wgpu::Texture) -> Result<RgbaImage, Error> {
+        wait(self.read_async(texture))
+    }
+
+    /// The async form of [`read`](Self::read).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn read_async(&self, texture: &wgpu::Texture) -> Result<RgbaImage, Error> {
         if texture.format().remove_srgb_suffix() != wgpu::TextureFormat::Rgba8Unorm {
             return Err(Error::Setting { field: "texture", rule: "Rgba8Unorm or Rgba8UnormSrgb" });
         }
         let size = Size::new(texture.width(), texture.height())?;
-        let encoder = self.device.create_command_encoder(&Default::default());
-        let bytes = self.submit_and_read(encoder, texture)?;
+        let bytes = draw_and_read(&self.device, |_| texture.clone()).await?;
         let rows = bytes.chunks(padded_row(size.width()) as usize);
         let rows: Vec<&[u8]> = rows.map(|row| &row[..4 * size.width() as usize]).collect();
         RgbaImage::from_raw(size.width(), size.height(), rows.concat()).ok_or(Error::TooLarge(size))
     }
 
-    /// The texture after the encoder's commands, in padded rows.
-    fn submit_and_read(
-        &self,
-        mut encoder: wgpu::CommandEncoder,
-        texture: &wgpu::Texture,
-    ) -> Result<wgpu::BufferView, Error> {
-        let buffer = guarded(&self.device, || {
-            let buffer = copy_to_buffer(&self.device, &mut encoder, texture);
-            self.queue().submit([encoder.finish()]);
-            Ok::<_, Error>(buffer)
-        })?;
-        Ok(mapped(&self.device, buffer.slice(..))?)
-    }
-
     /// Calls `record` for each tile, and gathers the textures that it returns.
-    fn in_tiles<P: Pixel<Subpixel: Pod>>(
+    async fn in_tiles<P: Pixel<Subpixel: Pod>>(
         &mut self,
         whole: Shot<'_>,
         record: impl Fn(&mut Self, &mut wgpu::CommandEncoder, Shot<'_>) -> wgpu::Texture,
@@ -175,10 +214,7 @@ impl Renderer {
                 let projection = whole.camera.projection.to(convention).tile(tile, whole.size)?;
                 let shot =
                     Shot { camera: Camera::new(whole.camera.view, projection), size, ..whole };
-                let mut encoder = device.create_command_encoder(&Default::default());
-                let texture =
-                    guarded(&device, || Ok::<_, Error>(record(self, &mut encoder, shot)))?;
-                let bytes = self.submit_and_read(encoder, &texture)?;
+                let bytes = draw_and_read(&device, |encoder| record(self, encoder, shot)).await?;
 
                 let sources = bytes
                     .chunks(padded_row(size.width() * words as u32) as usize)
@@ -197,6 +233,22 @@ impl Renderer {
         }
         Ok(image)
     }
+}
+
+/// The texture that `record` returns, after its commands, in padded rows.
+async fn draw_and_read(
+    device: &wgpu::Device,
+    record: impl FnOnce(&mut wgpu::CommandEncoder) -> wgpu::Texture,
+) -> Result<wgpu::BufferView, Error> {
+    let submit = || {
+        let mut encoder = device.create_command_encoder(&Default::default());
+        let texture = record(&mut encoder);
+        let buffer = copy_to_buffer(device, &mut encoder, &texture);
+        device.queue().submit([encoder.finish()]);
+        Ok::<_, Error>(buffer)
+    };
+    let buffer = guarded_async(device, submit).await?;
+    Ok(mapped_async(device, buffer.slice(..)).await?)
 }
 
 /// `None` if the memory cannot be had.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use clipspace_gpu::{guarded, lacks_msaa, open_device};
+use clipspace_gpu::{guarded, lacks_msaa, open_device_async, wait};
 use clipspace_model::{Assembly, Model};
 use convention::{Camera, Rect, Size};
 
@@ -53,7 +53,15 @@ impl Renderer {
     /// # Errors
     /// If there is no adapter, or none that can be used.
     pub fn open(selection: &Selection) -> Result<Self, Error> {
-        selection.first(Self::new)
+        wait(Self::open_async(selection))
+    }
+
+    /// The async form of [`open`](Self::open).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn open_async(selection: &Selection) -> Result<Self, Error> {
+        selection.first_async(Self::new_async).await
     }
 
     /// A renderer with a device of its own, which has all of the adapter's limits.
@@ -64,7 +72,15 @@ impl Renderer {
     /// # Errors
     /// If the adapter gives no device.
     pub fn new(adapter: &wgpu::Adapter) -> Result<Self, Error> {
-        let (device, queue) = open_device(adapter)?;
+        wait(Self::new_async(adapter))
+    }
+
+    /// The async form of [`new`](Self::new).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn new_async(adapter: &wgpu::Adapter) -> Result<Self, Error> {
+        let (device, queue) = open_device_async(adapter, wgpu::Features::empty()).await?;
         Self::with_device(adapter, &device, &queue)
     }
 
@@ -80,7 +96,7 @@ impl Renderer {
     ) -> Result<Self, Error> {
         guarded(device, || {
             let scene_pass = ScenePass::new(device, Quirks::of(adapter));
-            let finish_pass = FinishPass::new(device, &scene_pass.pipelines.layouts);
+            let finish_pass = FinishPass::new(device);
             Ok(Self { device: device.clone(), queue: queue.clone(), scene_pass, finish_pass })
         })
     }

@@ -8,7 +8,7 @@ use std::{
 
 use clipspace_compare::{Adapter, image::RgbaImage};
 use clipspace_gpu::{
-    Selection, copy_to_buffer, mapped, open_device_with, padded_row, texture_descriptor,
+    Selection, copy_to_buffer, mapped, open_device_async, padded_row, texture_descriptor, wait,
     wgpu::{self, Device, Features, Queue, TextureFormat, TextureUsages, TextureView},
 };
 
@@ -139,7 +139,7 @@ impl Target {
     ) -> Result<RgbaImage, String> {
         let opened = {
             let _lock = one_at_a_time();
-            open_device_with(adapter, self.features)
+            wait(open_device_async(adapter, self.features))
         };
         let (device, queue) = opened.map_err(|error| error.to_string())?;
         // Not an error scope, which would miss the errors of other threads.

@@ -2,15 +2,20 @@
 
 mod mandelbrot;
 mod model;
+mod run;
 mod scenes;
 mod subject;
 
 use std::env::consts::{ARCH, OS};
 
 use clipspace_compare::Adapter;
-use clipspace_renderer::wgpu::{AdapterInfo, DeviceType};
+use clipspace_renderer::wgpu::{AdapterInfo, Backend, DeviceType};
 
-pub use crate::{scenes::subjects, subject::Subject};
+pub use crate::{
+    run::{Step, run},
+    scenes::subjects,
+    subject::Subject,
+};
 
 /// Why a device did not draw a scene.
 #[derive(Debug, thiserror::Error)]
@@ -24,6 +29,12 @@ pub enum Error {
     Mandelbrot(#[from] clipspace_mandelbrot::Error),
 }
 
+impl From<clipspace_gpu::Error> for Error {
+    fn from(error: clipspace_gpu::Error) -> Self {
+        Self::Renderer(error.into())
+    }
+}
+
 /// An adapter of this machine, as a report names it.
 #[must_use]
 pub fn describe(info: &AdapterInfo) -> Adapter {
@@ -34,8 +45,9 @@ pub fn describe(info: &AdapterInfo) -> Adapter {
         DeviceType::Cpu => "software",
         DeviceType::Other => "other",
     };
+    let is_webgl = cfg!(target_family = "wasm") && info.backend == Backend::Gl;
     Adapter::default()
-        .with_backend(info.backend.to_str())
+        .with_backend(if is_webgl { "webgl" } else { info.backend.to_str() })
         .with_name(&info.name)
         .with_kind(kind)
         .with_driver(format!("{} {}", info.driver, info.driver_info).trim())

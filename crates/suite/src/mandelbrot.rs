@@ -2,12 +2,12 @@
 
 use clipspace_compare::{Capture, Floats, Reference};
 use clipspace_mandelbrot::{Plotter, Region, Settings, Style, exact_bands};
-use clipspace_renderer::Renderer;
+use clipspace_renderer::{Renderer, wgpu::Device};
 use convention::Size;
 use image::Luma;
 use sha2::{Digest, Sha256};
 
-use crate::{Error, subject::Kind};
+use crate::subject::{Drawing, Kind};
 
 #[derive(Debug)]
 pub(crate) struct Fractal {
@@ -23,12 +23,18 @@ impl Kind for Fractal {
         Sha256::new_with_prefix(view)
     }
 
-    fn capture(&self, renderer: &mut Renderer) -> Result<Capture, Error> {
-        let settings =
-            Settings::default().with_style(Style::Bands).with_iterations(self.iterations);
-        let mut plotter = Plotter::with_device(renderer.device(), renderer.queue())?;
-        let picture = plotter.plot(&self.region, self.size, &settings)?.picture()?;
-        Ok(Capture::default().with_picture(picture))
+    fn capture<'a>(&'a self, renderer: &'a mut Renderer) -> Drawing<'a> {
+        Box::pin(async {
+            let settings =
+                Settings::default().with_style(Style::Bands).with_iterations(self.iterations);
+            let mut plotter = Plotter::with_device(renderer.device(), renderer.queue())?;
+            let mut plot = plotter.plot_async(&self.region, self.size, &settings).await?;
+            Ok(Capture::default().with_picture(plot.picture_async().await?))
+        })
+    }
+
+    fn suits(&self, device: &Device) -> bool {
+        Plotter::works_on(device)
     }
 
     /// A chaotic pixel may have any colour, also against another adapter.

@@ -7,7 +7,7 @@ use convention::{Camera, Convention, Size};
 use glam::DMat4;
 use sha2::{Digest, Sha256};
 
-use crate::{Error, subject::Kind};
+use crate::subject::{Drawing, Kind};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Shot {
@@ -24,14 +24,19 @@ fn unlit(settings: &Settings) -> Settings {
 }
 
 impl Kind for Shot {
-    fn capture(&self, renderer: &mut Renderer) -> Result<Capture, Error> {
+    fn capture<'a>(&'a self, renderer: &'a mut Renderer) -> Drawing<'a> {
         let Self { camera, size, settings, .. } = self;
-        let scene = renderer.upload_assembly(self.assembly.clone())?;
-        let mut draw = |settings: &Settings| renderer.picture(&scene, camera, *size, settings);
-        Ok(Capture::default()
-            .with_picture(draw(settings)?)
-            .with_unlit((settings.mode != Mode::Unlit).then(|| draw(&unlit(settings))).transpose()?)
-            .with_distances(renderer.distances(&scene, camera, *size, settings)?))
+        Box::pin(async {
+            let scene = &renderer.upload_assembly(self.assembly.clone())?;
+            let mut capture = Capture::default()
+                .with_picture(renderer.picture_async(scene, camera, *size, settings).await?)
+                .with_distances(renderer.distances_async(scene, camera, *size, settings).await?);
+            if settings.mode != Mode::Unlit {
+                let settings = &unlit(settings);
+                capture.unlit = Some(renderer.picture_async(scene, camera, *size, settings).await?);
+            }
+            Ok(capture)
+        })
     }
 
     /// `None` for a matrix that no lens makes.

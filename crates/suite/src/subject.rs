@@ -1,8 +1,9 @@
 //! One thing for every adapter to draw.
 
-use std::sync::Arc;
+use std::{pin::Pin, sync::Arc};
 
 use clipspace_compare::{Capture, Reference, Scene};
+use clipspace_gpu::{wait, wgpu::Device};
 use clipspace_model::Assembly;
 use clipspace_renderer::{Renderer, Settings};
 use convention::{Camera, Size};
@@ -18,9 +19,16 @@ pub struct Subject {
     pub(crate) kind: Arc<dyn Kind>,
 }
 
+/// A capture that is being drawn.
+pub(crate) type Drawing<'a> = Pin<Box<dyn Future<Output = Result<Capture, Error>> + 'a>>;
+
 /// A way to draw, and to know what is right.
 pub(crate) trait Kind: std::fmt::Debug + Send + Sync {
-    fn capture(&self, renderer: &mut Renderer) -> Result<Capture, Error>;
+    fn capture<'a>(&'a self, renderer: &'a mut Renderer) -> Drawing<'a>;
+
+    fn suits(&self, _: &Device) -> bool {
+        true
+    }
 
     fn reference(&self) -> Option<Reference>;
 
@@ -62,12 +70,26 @@ impl Subject {
         &self.row.id
     }
 
+    /// Whether a device has what it takes: WebGL 2 has no compute shaders for the Mandelbrot set.
+    #[must_use]
+    pub fn suits(&self, device: &Device) -> bool {
+        self.kind.suits(device)
+    }
+
     /// Draws it on the renderer's device.
     ///
     /// # Errors
     /// If the device fails, or lacks what the scene needs.
     pub fn capture(&self, renderer: &mut Renderer) -> Result<Capture, Error> {
-        self.kind.capture(renderer)
+        wait(self.capture_async(renderer))
+    }
+
+    /// The async form of [`capture`](Self::capture).
+    ///
+    /// # Errors
+    /// As that.
+    pub async fn capture_async(&self, renderer: &mut Renderer) -> Result<Capture, Error> {
+        self.kind.capture(renderer).await
     }
 
     /// Its row of a report, from what each adapter drew. This computes the reference, on all cores.

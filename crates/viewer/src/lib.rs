@@ -19,8 +19,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! For a model, drag to orbit, right-drag or Shift-drag to pan, and scroll to zoom. S saves a
-//! screenshot, and Q quits. A program can open one window, from its main thread.
+//! For a model, drag to orbit, right-drag or Shift-drag to pan, and scroll to zoom. The arrow keys stand
+//! for a drag, and I and O for the wheel; two fingers pan and zoom. S saves a screenshot, and Q quits.
+//! A program can open one window, from its main thread.
+//!
+//! On wasm32 there is no window, and a `Canvas` shows the same things in a page.
 
 mod error;
 mod mandelbrot_explorer;
@@ -29,11 +32,13 @@ mod orbit;
 mod side_by_side;
 mod window;
 
+#[cfg(target_family = "wasm")]
+pub use crate::window::web::{Canvas, Exhibit, Shown, Sketch};
 pub use crate::{
     error::Error,
     mandelbrot_explorer::Explorer,
     model_viewer::Viewer,
     orbit::Orbit,
-    side_by_side::{Moment, Show},
+    side_by_side::{Gallery, Moment, Show},
     window::Pane,
 };

@@ -26,8 +26,8 @@ use crate::{
 #[derive(Debug, clap::Args)]
 #[command(
     after_help = "With no model and no flags for the picture or the camera, it runs the built-in \
-    suite. With folders in the models' place, that earlier runs wrote on any machines, or plain folders of pictures, it \
-    merges them into one report."
+    suite. With folders in the models' place, that earlier runs wrote on any machines, or plain folders of pictures, or a \
+    .zip of either, it merges them into one report."
 )]
 pub struct Compare {
     #[command(flatten)]
@@ -59,8 +59,8 @@ impl Compare {
             return self.run_program(&criteria);
         }
         let folders: Vec<&Path> = self.model.paths.iter().map(PathBuf::as_path).collect();
-        let is_merge =
-            folders.iter().any(|path| path.is_dir()) || folders.len() > 1 && !folders[0].is_file();
+        let is_merge = folders.iter().any(|path| Captures::may_be_at(path))
+            || folders.len() > 1 && !folders[0].is_file();
         let (captures, files) = if is_merge { self.merge(&folders)? } else { self.draw()? };
         let mut progress = Progress::of("judging");
         let report = captures.judge_with_progress(&criteria, move |done| progress.set(done))?;
@@ -118,7 +118,9 @@ impl Compare {
             are_defaults(&self.look) && are_defaults(&self.camera) && are_defaults(&self.adapter),
             "merging draws nothing, so it takes no flag for the picture, the camera or the adapter"
         );
-        Ok((Captures::merge(folders)?, self.report.claim(Inputs::new(self.criteria.masks()))?))
+        let masks = self.criteria.masks().map(PathBuf::as_path);
+        let inputs = Inputs::new(masks.chain(folders.iter().copied()));
+        Ok((Captures::merge(folders)?, self.report.claim(inputs)?))
     }
 
     fn draw(&self) -> Result<(Captures, ReportFiles)> {
@@ -166,11 +168,7 @@ impl Compare {
 /// Writes the report. An error in it leaves the rest of the answer standing.
 fn answer(report: &Report, files: &ReportFiles) -> Result<Answer> {
     files.write(report)?;
-    // A program's failure is the error.
-    let drivers = report.adapters.iter().filter(|one| one.program.is_none());
-    let failed = drivers.filter_map(|one| Some((&one.id, one.failure.as_ref()?)));
-    let failures = failed.map(|(id, failure)| format!("{id} failed: {failure}"));
-    failures.chain(report.warnings()).for_each(|warning| warn(printable(&warning)));
+    report.all_warnings().iter().for_each(warn);
 
     let mut answer = Answer::new(report.to_text(files.page()), report.to_json(files.page()));
     answer.status = (report.verdict() == Some(Verdict::Different)).into();

@@ -109,14 +109,13 @@ pub fn layout() -> ValueParser {
 }
 
 pub fn language() -> ValueParser {
-    choice(&[
-        ("rust".into(), Language::Rust),
-        (PossibleValue::new("cpp").aliases(["c++", "c"]), Language::Cpp),
-        ("glsl".into(), Language::Glsl),
-        ("wgsl".into(), Language::Wgsl),
-        ("hlsl".into(), Language::Hlsl),
-        (PossibleValue::new("msl").alias("metal"), Language::Msl),
-    ])
+    let aliases = |language| match language {
+        Language::Cpp => &["c++", "c"][..],
+        Language::Msl => &["metal"],
+        _ => &[],
+    };
+    let named = |one: Language| (PossibleValue::new(one.name()).aliases(aliases(one)), one);
+    choice(&Vec::from_iter(Language::all().map(named)))
 }
 
 /// One number for all three axes, or a vector.

@@ -2,12 +2,14 @@
 
 use std::{
     collections::BTreeMap,
-    fs, io,
-    path::{Path, PathBuf},
+    io::{self, Cursor},
+    path::Path,
 };
 
-use clipspace_files::{Colors, Draft, OutputFile, Source, read_depth_array, read_picture};
-use image::{DynamicImage, RgbaImage};
+use clipspace_files::{
+    Colors, Draft, InputFile, OutputFile, Source, depth_array, read_depth_array, read_picture,
+};
+use image::{DynamicImage, ImageFormat, RgbaImage};
 
 use crate::{Capture, Error, Floats, Picture, Reference, Rule, Scene};
 
@@ -29,13 +31,13 @@ pub(crate) struct Stored {
 
 /// Files by their endings, which say what each holds.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Files(pub BTreeMap<&'static str, PathBuf>);
+pub(crate) struct Files(pub BTreeMap<&'static str, InputFile>);
 
 /// What goes into one file.
 pub(super) enum Part<'a> {
     Picture(&'a RgbaImage),
     Floats(&'a Floats),
-    Copy(&'a Path),
+    Copy(&'a InputFile),
 }
 
 /// What goes into each file of a capture or a reference, by its ending.
@@ -62,20 +64,14 @@ impl Stored {
 }
 
 impl Files {
-    pub(super) fn at(stem: &Path, endings: impl IntoIterator<Item = &'static str>) -> Self {
-        Self(
-            endings.into_iter().map(|ending| (ending, stem.with_added_extension(ending))).collect(),
-        )
-    }
-
     fn capture(&self, rule: Rule) -> Result<(Capture, Option<String>), Error> {
         let (mut capture, mut warning) = (Capture::default(), None);
-        for (&ending, path) in &self.0 {
+        for (&ending, file) in &self.0 {
             if ending == UNLIT {
-                capture.unlit = Some(read_picture(path)?.into_rgba8());
+                capture.unlit = Some(read_picture(file)?.into_rgba8());
                 continue;
             }
-            let source = Source::open(path, None)?;
+            let source = Source::open(file, None)?;
             let is_depth = !source.has_color() || self.0.len() == 1 && source.is_16_bit_grey();
             if is_depth || source.has_depth() {
                 capture.distances = Some(source.depth()?);
@@ -100,7 +96,7 @@ impl Files {
     }
 
     fn reference(&self) -> Result<Reference, Error> {
-        let floats = |ending| self.0.get(ending).map(|path| read_depth_array(path)).transpose();
+        let floats = |ending| self.0.get(ending).map(read_depth_array).transpose();
         let (Some(unlit), Some(leeway)) = (self.0.get("png"), floats(UNLIT_LEEWAY)?) else {
             return Err(Error::Mismatch(
                 "a saved reference lacks its picture or its leeway".into(),
@@ -113,7 +109,7 @@ impl Files {
     }
 
     fn parts(&self) -> Parts<'_> {
-        self.0.iter().map(|(&ending, path)| (ending, Part::Copy(path))).collect()
+        self.0.iter().map(|(&ending, file)| (ending, Part::Copy(file))).collect()
     }
 }
 
@@ -123,19 +119,31 @@ impl Part<'_> {
         Ok(match self {
             Self::Picture(picture) => file.draft_png(picture),
             Self::Floats(values) => file.draft_depth(values, 1.0),
-            Self::Copy(source) => file.draft(|writer| match open_to_copy(source) {
-                Some(mut source) => io::copy(&mut source, writer).map(drop),
-                None => Ok(()),
-            }),
+            Self::Copy(source) => file.draft(|writer| copy(source, writer)),
         }?)
+    }
+
+    pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
+        let mut bytes = Cursor::new(Vec::new());
+        match self {
+            Self::Picture(picture) => {
+                picture.write_to(&mut bytes, ImageFormat::Png).map_err(io::Error::other)?;
+            }
+            Self::Floats(values) => return Ok(depth_array(values)),
+            Self::Copy(source) => copy(source, &mut bytes)?,
+        }
+        Ok(bytes.into_inner())
     }
 }
 
 /// What cannot be read is saved as an empty file, which cannot be read either. A link is followed only
 /// to a picture, so that a stranger's folder cannot put another file of this machine into a report.
-fn open_to_copy(path: &Path) -> Option<fs::File> {
-    let is_plain = path.symlink_metadata().is_ok_and(|facts| facts.is_file());
-    (is_plain || Source::open(path, None).is_ok()).then(|| fs::File::open(path).ok())?
+fn copy(file: &InputFile, writer: &mut impl io::Write) -> io::Result<()> {
+    let may_be_copied = !file.is_link() || Source::open(file, None).is_ok();
+    match may_be_copied.then(|| file.open()) {
+        Some(Ok(mut source)) => io::copy(&mut source, writer).map(drop),
+        _ => Ok(()),
+    }
 }
 
 impl Scene {
@@ -178,8 +186,9 @@ impl Capture {
     /// # Errors
     /// If it is not there, or not whole.
     pub fn open(stem: &Path) -> Result<Self, Error> {
-        let mut files = Files::at(stem, ["png", UNLIT, "npy"]);
-        files.0.retain(|&ending, path| ending == "png" || path.exists());
+        let paths = ["png", UNLIT, "npy"].map(|ending| (ending, stem.with_added_extension(ending)));
+        let present = paths.into_iter().filter(|(ending, path)| *ending == "png" || path.exists());
+        let files = Files(present.map(|(ending, path)| (ending, path.into())).collect());
         Ok(files.capture(Rule::Strict)?.0)
     }
 

@@ -10,7 +10,7 @@ use clipspace_files::{Draft, Inputs, OutputFile, create_folder};
 
 use super::{
     files::FORMATS,
-    manifest::{MANIFEST, Manifest, REFERENCE, is_ours},
+    manifest::{MANIFEST, Manifest, is_ours},
     picture_names,
 };
 use crate::{Error, Report, report::Beside};
@@ -83,17 +83,9 @@ impl ReportFolder {
         }
         let mut drafts =
             Drafts { folder: self, all: Vec::new(), pictures: picture_names(adapters, scenes) };
-        for (done, (scene, entry)) in scenes.iter().zip(&manifest.scenes).enumerate() {
-            let captures = adapters
-                .iter()
-                .enumerate()
-                .map(|(index, one)| (&*one.id, scene.capture_parts(index)));
-            for (owner, parts) in captures.chain([(REFERENCE, scene.reference_parts())]) {
-                for (ending, part) in parts.into_iter().flatten() {
-                    drafts.all.push(
-                        part.draft(&self.free(&format!("{}.{owner}.{ending}", entry.stem))?)?,
-                    );
-                }
+        for (done, scene) in scenes.iter().enumerate() {
+            for (name, part) in manifest.parts_of(done, scene) {
+                drafts.all.push(part.draft(&self.free(&name)?)?);
             }
             progress(0.3 * done as f64 / scenes.len() as f64);
         }

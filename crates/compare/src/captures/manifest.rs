@@ -2,17 +2,19 @@
 
 use std::{
     collections::{BTreeMap, HashSet},
-    fs,
     path::Path,
 };
 
 use anyhow::{Context, Result, ensure};
+use clipspace_files::InputFile;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
     Captures,
-    files::{DISTANCE_LEEWAY, DRIVER_LEEWAY, FORMATS, Files, Parts, Stored, UNLIT, UNLIT_LEEWAY},
+    files::{
+        DISTANCE_LEEWAY, DRIVER_LEEWAY, FORMATS, Files, Part, Parts, Stored, UNLIT, UNLIT_LEEWAY,
+    },
     names::{is_plain, stems},
 };
 use crate::{Adapter, Scene};
@@ -21,12 +23,12 @@ use crate::{Adapter, Scene};
 const VERSION: u32 = 2;
 pub(super) const MANIFEST: &str = "manifest.json";
 /// It stands in file names where an adapter's id does.
-pub(super) const REFERENCE: &str = "reference";
+const REFERENCE: &str = "reference";
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Manifest {
     version: u32,
-    adapters: Vec<Adapter>,
+    pub adapters: Vec<Adapter>,
     pub scenes: Vec<Entry>,
 }
 
@@ -81,9 +83,9 @@ impl Manifest {
         Self { version: VERSION, adapters: adapters.into(), scenes }.checked()
     }
 
-    /// `None` if the folder has none, or some other program's file of that name.
-    pub fn open(folder: &Path) -> Result<Option<Self>> {
-        let Some(json) = read(folder).context(MANIFEST)? else { return Ok(None) };
+    /// `None` if it is some other program's file of that name.
+    pub fn open(file: &InputFile) -> Result<Option<Self>> {
+        let Some(json) = read(file).context(MANIFEST)? else { return Ok(None) };
         let version = &json["version"];
         ensure!(
             (1..=VERSION).any(|known| *version == known),
@@ -120,19 +122,32 @@ impl Manifest {
         Ok(self)
     }
 
-    pub fn into_captures(self, folder: &Path) -> Result<Captures> {
+    /// The name and the content of each file of a scene that it was [made](Self::new) of.
+    pub fn parts_of<'a>(&self, index: usize, scene: &'a Scene) -> Vec<(String, Part<'a>)> {
+        let owners = self.adapters.iter().enumerate();
+        let captures = owners.map(|(index, one)| (&*one.id, scene.capture_parts(index)));
+        let mut all = Vec::new();
+        for (owner, parts) in captures.chain([(REFERENCE, scene.reference_parts())]) {
+            let name = |ending| format!("{}.{owner}.{ending}", self.scenes[index].stem);
+            all.extend(parts.into_iter().flatten().map(|(ending, part)| (name(ending), part)));
+        }
+        all
+    }
+
+    /// `beside` gives the file of a name.
+    pub fn into_captures(self, beside: impl Fn(&str) -> Result<InputFile>) -> Result<Captures> {
         let Self { adapters, scenes, .. } = self;
         let scene = |Entry { scene, stem, files, reference_files, .. }: Entry| {
             let at = |owner: &str, endings: &[String], known: &[&'static str]| {
-                let known = |ending: &String| {
+                let file = |ending: &String| {
                     let found = known.iter().copied().find(|known| known == ending);
-                    found.with_context(|| {
+                    let ending = found.with_context(|| {
                         format!("{MANIFEST}: {ending:?} is no ending of a capture")
-                    })
+                    })?;
+                    Ok((ending, beside(&format!("{stem}.{owner}.{ending}"))?))
                 };
-                let endings = endings.iter().map(known).collect::<Result<Vec<_>>>()?;
-                let stem = folder.join(format!("{stem}.{owner}"));
-                anyhow::Ok((!endings.is_empty()).then(|| Files::at(&stem, endings)))
+                let files = Files(endings.iter().map(file).collect::<Result<_>>()?);
+                anyhow::Ok((!endings.is_empty()).then_some(files))
             };
             let of_reference = ["png", "npy", UNLIT_LEEWAY, DISTANCE_LEEWAY, DRIVER_LEEWAY];
             let of_capture = [&FORMATS[..], &[UNLIT]].concat();
@@ -172,15 +187,11 @@ impl Entry {
 
 /// Whether a folder has a manifest of ours, of any version.
 pub(super) fn is_ours(folder: &Path) -> bool {
-    matches!(read(folder), Ok(Some(_)))
+    matches!(read(&folder.join(MANIFEST).into()), Ok(Some(_)))
 }
 
-fn read(folder: &Path) -> Result<Option<Value>> {
-    let path = folder.join(MANIFEST);
-    if !path.is_file() {
-        return Ok(None);
-    }
-    let json: Value = serde_json::from_slice(&fs::read(path)?)?;
+fn read(file: &InputFile) -> Result<Option<Value>> {
+    let json: Value = serde_json::from_slice(&file.read()?)?;
     Ok((json["adapters"].is_array() && json["scenes"].is_array()).then_some(json))
 }
 

@@ -1,5 +1,6 @@
 //! What adapters drew, saved in a folder beside its report, and merged with what others saved.
 
+mod archive;
 mod files;
 mod folder;
 mod manifest;
@@ -8,6 +9,7 @@ mod pictures;
 
 use std::{collections::HashMap, path::Path};
 
+use clipspace_files::is_zip;
 use clipspace_notation::text::natural_order;
 
 use self::{
@@ -52,30 +54,40 @@ impl Captures {
         Self { adapters, scenes }
     }
 
-    /// What a [`ReportFolder`] holds, or the [`Pictures`] of any other folder. No pixel is read yet.
+    /// Whether [`open`](Self::open) is for a path: a folder, or a `.zip`.
+    #[must_use]
+    pub fn may_be_at(path: &Path) -> bool {
+        path.is_dir() || is_zip(&path.into())
+    }
+
+    /// What a [`ReportFolder`] holds, or the [`Pictures`] of any other folder, or either
+    /// [from a `.zip`](Self::from_zip). No picture is decoded yet.
     ///
     /// # Errors
-    /// If it is no folder, its manifest is damaged or of a later version, or it has no pictures.
+    /// If it is none of those, or its manifest is damaged or of a later version.
     pub fn open(folder: &Path) -> Result<Self, Error> {
-        let refusal = |reason: String| Error::Captures(folder.into(), reason);
-        if !folder.is_dir() {
-            let fault = if folder.exists() {
-                "it is not a folder; `diff` judges two files"
-            } else {
-                "it does not exist"
-            };
-            return Err(refusal(fault.to_owned()));
+        let refusal = |reason: &str| Error::Captures(folder.into(), reason.to_owned());
+        match folder {
+            _ if !folder.exists() => return Err(refusal("it does not exist")),
+            _ if folder.is_dir() => {}
+            _ if Self::may_be_at(folder) => return Self::from_zip(folder),
+            _ => return Err(refusal("it is not a folder or a .zip; `diff` judges two files")),
         }
-        let saved = Manifest::open(folder)
-            .and_then(|manifest| manifest.map(|one| one.into_captures(folder)).transpose());
-        if let Some(captures) = saved.map_err(|cause| refusal(format!("{cause:#}")))? {
-            return Ok(captures);
+        let saved = || {
+            let file = Some(folder.join(MANIFEST)).filter(|path| path.is_file());
+            let manifest = file.map(|path| Manifest::open(&path.into())).transpose()?.flatten();
+            manifest.map(|one| one.into_captures(|name| Ok(folder.join(name).into()))).transpose()
+        };
+        match saved().map_err(|cause| refusal(&format!("{cause:#}")))? {
+            Some(captures) => Ok(captures),
+            None => Self::of_pictures(Pictures::list(folder)?, folder),
         }
-        let pictures = Pictures::list(folder)?;
+    }
+
+    fn of_pictures(pictures: Pictures, folder: &Path) -> Result<Self, Error> {
         if pictures.ids().len() == 0 {
-            return Err(refusal(format!(
-                "it has no {MANIFEST} of `compare`, and no picture or depth map"
-            )));
+            let reason = format!("it has no {MANIFEST} of `compare`, and no picture or depth map");
+            return Err(Error::Captures(folder.into(), reason));
         }
         Ok(pictures.drawn_by(Adapter::default().with_name(folder.to_string_lossy())))
     }

@@ -2,11 +2,10 @@
 
 use std::{
     collections::BTreeMap,
-    fs,
     path::{Path, PathBuf},
 };
 
-use clipspace_files::{Source, extension};
+use clipspace_files::{InputFile, Source, extension};
 use walkdir::{DirEntry, WalkDir};
 
 use super::{
@@ -37,7 +36,7 @@ impl Pictures {
                 false => !name.starts_with(b"._"),
             }
         };
-        let mut found: Vec<(usize, PathBuf)> = Vec::new();
+        let mut found = Vec::new();
         for entry in
             WalkDir::new(folder).min_depth(1).follow_links(true).into_iter().filter_entry(is_wanted)
         {
@@ -51,28 +50,35 @@ impl Pictures {
                     None => return Err(Error::Captures(folder.into(), error.to_string())),
                 },
             };
-            let format = FORMATS.iter().position(|format| *format == extension(&path));
-            found.extend(format.map(|format| (format, path)));
+            found.push((path.strip_prefix(folder).unwrap_or(&path).to_owned(), path.into()));
         }
-        found.sort_unstable();
+        Ok(Self::among(found))
+    }
+
+    /// Those of some files that are pictures or depth maps. Each comes with its path in its folder.
+    pub(super) fn among(files: impl IntoIterator<Item = (PathBuf, InputFile)>) -> Self {
+        let with_format = |(relative, file): (PathBuf, InputFile)| {
+            let format = FORMATS.iter().position(|format| *format == extension(&relative))?;
+            Some(((format, relative), file))
+        };
+        let found: BTreeMap<_, _> = files.into_iter().filter_map(with_format).collect();
 
         let mut scenes = BTreeMap::<String, Files>::new();
-        for (format, path) in found {
-            let relative = path.strip_prefix(folder).unwrap_or(&path);
-            let (stem, whole) = (as_text(&relative.with_extension("")), as_text(relative));
+        for ((format, relative), file) in found {
+            let (stem, whole) = (as_text(&relative.with_extension("")), as_text(&relative));
             let ids =
                 [stem, whole.clone()].into_iter().chain((2..).map(|n| format!("{whole} ({n})")));
             for id in ids {
                 let files = &mut scenes.entry(id).or_default().0;
                 if !files.contains_key(FORMATS[format])
-                    && files.values().all(|one| go_together(one, &path))
+                    && files.values().all(|one| go_together(one, &file))
                 {
-                    files.insert(FORMATS[format], path);
+                    files.insert(FORMATS[format], file);
                     break;
                 }
             }
         }
-        Ok(Self(scenes))
+        Self(scenes)
     }
 
     /// The ids of the scenes.
@@ -84,8 +90,7 @@ impl Pictures {
     #[must_use]
     pub fn is_copy_of(&self, other: &Self) -> bool {
         fn contents(pictures: &Pictures) -> impl Iterator<Item = Option<Vec<u8>>> {
-            let paths = pictures.0.values().flat_map(|files| files.0.values());
-            paths.map(|path| path.is_file().then(|| fs::read(path).ok())?)
+            pictures.0.values().flat_map(|files| files.0.values()).map(|file| file.read().ok())
         }
         self.ids().eq(other.ids()) && contents(self).eq(contents(other))
     }
@@ -106,10 +111,10 @@ impl Pictures {
 }
 
 /// Whether one file is a picture and the other a depth map.
-fn go_together(a: &Path, b: &Path) -> bool {
-    let color_and_depth = |path| match &*extension(path) {
+fn go_together(a: &InputFile, b: &InputFile) -> bool {
+    let color_and_depth = |file: &InputFile| match &*extension(file.path()) {
         "exr" => {
-            Source::open(path, None).map_or([true; 2], |one| [one.has_color(), one.has_depth()])
+            Source::open(file, None).map_or([true; 2], |one| [one.has_color(), one.has_depth()])
         }
         other => [other != "npy", other == "npy"],
     };

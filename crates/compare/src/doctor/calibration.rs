@@ -26,23 +26,28 @@ impl Calibration {
     /// If they cannot be written, or other files have their names.
     pub fn export(folder: &Path) -> Result<Self, Error> {
         create_folder(folder)?;
-        let (camera, guide) = (format!("{:#}\n", camera()), guide());
-        let files = FILES
-            .into_iter()
-            .chain([("camera.json", camera.as_bytes()), ("README.txt", guide.as_bytes())]);
-        let draft = |(name, bytes): (&str, &[u8])| {
+        let files = Self::files();
+        let draft = |(name, bytes): &(&str, Vec<u8>)| {
             let file = OutputFile::claim(&folder.join(name), &[])?;
-            if fs::read(file.path()).is_ok_and(|earlier| earlier != bytes) {
+            if fs::read(file.path()).is_ok_and(|earlier| earlier != *bytes) {
                 let advice =
                     "holds something else, and would be overwritten; choose another folder";
                 return Err(Error::Occupied(file.path().into(), advice));
             }
             Ok(file.draft_bytes(bytes)?)
         };
-        for draft in files.clone().map(draft).collect::<Result<Vec<_>, _>>()? {
+        for draft in files.iter().map(draft).collect::<Result<Vec<_>, _>>()? {
             draft.keep()?;
         }
-        Ok(Self { folder: folder.to_owned(), names: files.map(|(name, _)| name).collect() })
+        Ok(Self { folder: folder.to_owned(), names: files.iter().map(|(name, _)| *name).collect() })
+    }
+
+    /// What [`export`](Self::export) writes: each file's name and content.
+    #[must_use]
+    pub fn files() -> Vec<(&'static str, Vec<u8>)> {
+        let words = [("camera.json", format!("{:#}\n", camera())), ("README.txt", guide())];
+        let model = FILES.into_iter().map(|(name, bytes)| (name, bytes.to_vec()));
+        model.chain(words.map(|(name, text)| (name, text.into_bytes()))).collect()
     }
 
     /// The names of the files, and the camera.

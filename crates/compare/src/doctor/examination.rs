@@ -1,8 +1,8 @@
 //! A diagnosis of a file, as words and as data.
 
-use std::{fmt, path::Path};
+use std::fmt;
 
-use clipspace_files::{Levels, Source};
+use clipspace_files::{InputFile, Levels, Source};
 use serde_json::{Value, json};
 
 use crate::{Diagnosis, Error, Picture, causes::advice, diagnose};
@@ -22,8 +22,8 @@ impl Examination {
     ///
     /// # Errors
     /// If it cannot be read.
-    pub fn of_file(path: &Path) -> Result<Self, Error> {
-        let (colors, warning) = Source::open(path, None)?.into_colors(Levels::InSrgb)?;
+    pub fn of_file(file: impl Into<InputFile>) -> Result<Self, Error> {
+        let (colors, warning) = Source::open(file, None)?.into_colors(Levels::InSrgb)?;
         Ok(Self { diagnosis: diagnose(&Picture::from(colors).to_rgba8()), warning })
     }
 

@@ -35,14 +35,16 @@ impl<'a> Row<'a> {
         for (index, (place, adapter)) in cells.iter_mut().zip(adapters).enumerate() {
             let note = notes.get(index).cloned().flatten();
             let (Some(cell), Some(capture)) = (&mut *place, &loaded.captures[index]) else {
-                *place = scene.stored.as_ref().and_then(|_| absence(adapter, note));
+                let is_due = note.is_some() || !adapter.left_out.contains_key(&scene.id);
+                *place =
+                    (scene.stored.is_some() && is_due).then(|| absence(adapter, note)).flatten();
                 continue;
             };
             cell.note = cell.note.take().or(note);
             cell.size = Some(capture.dimensions());
             cell.is_blank = capture.to_picture().is_some_and(|picture| picture.is_blank());
             let is_expected =
-                scene.known_difference.as_ref().is_some_and(|(known, _)| *known == adapter.backend);
+                scene.known_difference.as_ref().is_some_and(|(known, _)| adapter.is_on(known));
             match cell.is_blank && !scene.may_be_blank {
                 true => cell.fail(Cause::Blank, None),
                 false => cell.is_known = is_expected && cell.verdict == Verdict::Different,

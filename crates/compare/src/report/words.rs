@@ -54,6 +54,16 @@ impl Report {
         Some(printable(&error))
     }
 
+    /// The [warnings](Self::warnings), after one for each driver that failed. A program's failure is the
+    /// [error](Self::error).
+    #[must_use]
+    pub fn all_warnings(&self) -> Vec<String> {
+        let drivers = self.adapters.iter().filter(|one| one.program.is_none());
+        let failed = drivers.filter_map(|one| Some((&one.id, one.failure.as_ref()?)));
+        let failures = failed.map(|(id, failure)| format!("{id} failed: {failure}"));
+        failures.chain(self.warnings()).map(|warning| printable(&warning)).collect()
+    }
+
     /// What makes the verdict worth less than it seems.
     #[must_use]
     pub fn warnings(&self) -> Vec<String> {

@@ -97,7 +97,8 @@ pub(crate) fn read(
 struct Colors {
     /// Integers are divided by 255.
     all: Vec<Vec4>,
-    are_integers: bool,
+    /// As the header declares them.
+    kind: Option<ScalarType>,
 }
 
 impl Colors {
@@ -113,8 +114,7 @@ impl Colors {
             Some(_) => row.value(place) / 255.0,
         };
         if table.has(slot::COLOR, 3) {
-            self.are_integers =
-                !matches!(table.types[slot::COLOR], Some(ScalarType::Float | ScalarType::Double));
+            self.kind.clone_from(&table.types[slot::COLOR]);
             self.all.push(DVec4::from([0, 1, 2, 3].map(|k| value(slot::COLOR + k))).as_vec4());
         } else if table.has(slot::SPLAT, 3) {
             let color = 0.5 + HARMONIC * row.vector(slot::SPLAT);
@@ -125,10 +125,13 @@ impl Colors {
     fn finish(self, notes: &mut FileNotes<'_>) -> Vec<Option<[u8; 4]>> {
         let finite = self.all.iter().filter(|color| color.is_finite());
         let highest = finite.fold(Vec4::ZERO, |highest, &color| highest.max(color));
-        let factor = |highest: f32| match (highest >= 2.0, self.are_integers) {
-            (false, _) => 255.0,
-            (true, false) => 1.0,
-            (true, true) => 255.0 / 257.0,
+        // A float may be a little over 1, and so may a byte that was written as text.
+        let factor = |highest: f32| match self.kind {
+            Some(ScalarType::Float | ScalarType::Double) if highest >= 2.0 => 1.0,
+            Some(ScalarType::Float | ScalarType::Double) | None => 255.0,
+            Some(ScalarType::UChar) if highest < 2.0 => 255.0,
+            Some(_) if highest > 1.0 => 255.0 / 257.0,
+            Some(_) => 255.0,
         };
         let factors =
             Vec4::splat(factor(highest.truncate().max_element())).with_w(factor(highest.w));

@@ -67,6 +67,12 @@ fn text_and_both_byte_orders_give_the_same_rectangle() {
 }
 
 #[test]
+fn dark_colours_of_16_bits_stay_dark() {
+    let loaded = load(rectangle([&colors("ushort", "red green blue"), "400 300 50"], [""; 2]));
+    assert!(corners(&loaded, Primitive::Triangles).iter().all(|one| one.color == [2, 1, 0, 255]));
+}
+
+#[test]
 fn colours_are_read_in_any_type_from_vertices_or_faces() {
     let none = [""; 2];
     for (vertex, face) in [

@@ -31,6 +31,19 @@ pub enum Language {
     Msl,
 }
 
+impl Language {
+    /// Every one.
+    pub fn all() -> impl Iterator<Item = Self> {
+        [Self::Rust, Self::Cpp, Self::Glsl, Self::Wgsl, Self::Hlsl, Self::Msl].into_iter()
+    }
+
+    /// As `--code` takes it.
+    #[must_use]
+    pub const fn name(self) -> &'static str {
+        ["rust", "cpp", "glsl", "wgsl", "hlsl", "msl"][self as usize]
+    }
+}
+
 /// Where a matrix leads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

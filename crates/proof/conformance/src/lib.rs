@@ -1,10 +1,13 @@
-//! `convention` on raw OpenGL and raw Vulkan.
+//! `convention` on raw OpenGL, Vulkan, WebGL 2, WebGPU and Direct3D 11.
 //!
-//! wgpu cannot test those two conventions, because it hides them. Here each API is driven directly,
+//! wgpu cannot test their conventions, because it hides them. Here each API is driven directly,
 //! and every number that depends on a convention comes from the crate.
 
 #![expect(unsafe_code, reason = "these APIs are C")]
 
+mod browser;
+#[cfg(windows)]
+mod direct3d;
 mod lookup;
 #[cfg(test)]
 mod mistakes;
@@ -21,7 +24,10 @@ use convention::{Convention, DepthCompare, Rect, Size, Winding, unproject::Langu
 use glam::{Mat4, Vec2, Vec3};
 use image::RgbaImage;
 
+#[cfg(windows)]
+pub use crate::direct3d::Direct3d;
 pub use crate::{
+    browser::{Browser, WebGl, WebGpu},
     lookup::{Answer, Lookup},
     opengl::OpenGl,
     vulkan::Vulkan,
@@ -76,9 +82,18 @@ impl Draw {
         vertices
     }
 
+    fn is_plain(&self) -> bool {
+        self.textured.is_empty() && self.srgb == [false; 2] && !self.multisampled
+    }
+
     fn pixel_count(&self) -> usize {
         self.size.width() as usize * self.size.height() as usize
     }
+}
+
+/// Whether two conventions differ only in what is the program's own choice.
+fn is_set_up_as(convention: Convention, api: Convention) -> bool {
+    convention.with_eye_space(api.eye_space()).with_depth_direction(api.depth_direction()) == api
 }
 
 /// A target as the API reads it back, with its rows in the API's order.
@@ -100,7 +115,10 @@ pub trait Api {
     /// # Errors
     /// If the API or its validation layer reports anything.
     fn draw(&self, draw: &Draw) -> Result<Frame>;
+}
 
+/// One that also draws with textures, sRGB and MSAA, and runs the passes after the first.
+pub trait FullApi: Api {
     /// The languages that it can be given a function in, its own first.
     fn languages(&self) -> Vec<Language>;
 

@@ -10,10 +10,10 @@ use glam::DVec3;
 use image::imageops;
 
 use super::*;
-use crate::tests::{camera, draw, on_each_api};
+use crate::tests::{camera, draw, on_each_full_api};
 
 /// The frame with its rows in this order.
-fn picture(api: &dyn Api, draw: &Draw, order: RowOrder) -> RgbaImage {
+fn picture(api: &dyn FullApi, draw: &Draw, order: RowOrder) -> RgbaImage {
     let bytes = api.draw(draw).unwrap().colors.concat();
     let picture = RgbaImage::from_raw(draw.size.width(), draw.size.height(), bytes).unwrap();
     if order == RowOrder::TopFirst { picture } else { imageops::flip_vertical(&picture) }
@@ -37,7 +37,7 @@ fn the_renderer_shows_what_an_unconverted_matrix_really_draws() {
         .with_cull(Cull::Back)
         .with_background([0, 0, 0, 255]);
 
-    on_each_api(|api, native| {
+    on_each_full_api(|api, native| {
         let made_for = [Convention::OPENGL, Convention::VULKAN, Convention::METAL]
             .into_iter()
             .flat_map(|one| [one, one.reversed()]);
@@ -103,7 +103,7 @@ fn engine(made_for: Convention, world: Handedness, size: Size) -> Draw {
 fn doctor_names_the_mistakes_that_were_really_made() {
     use Cause::*;
     use Handedness::{Left, Right};
-    on_each_api(|api, native| {
+    on_each_full_api(|api, native| {
         let other =
             if native == Convention::OPENGL { Convention::VULKAN } else { Convention::OPENGL };
         let other_range = native.with_depth_range(other.depth_range());

@@ -7,7 +7,7 @@ use convention::{Convention, Rect, gl, unproject::Language};
 use glow::{HasContext, PixelPackData, PixelUnpackData};
 use khronos_egl as egl;
 
-use crate::{Answer, Api, Draw, Frame, Lookup};
+use crate::{Answer, Api, Draw, Frame, FullApi, Lookup};
 
 const PLATFORM_SURFACELESS_MESA: egl::Enum = 0x31DD;
 
@@ -136,7 +136,9 @@ impl Api for OpenGl {
         })?;
         Ok(frame)
     }
+}
 
+impl FullApi for OpenGl {
     fn languages(&self) -> Vec<Language> {
         vec![Language::Glsl]
     }

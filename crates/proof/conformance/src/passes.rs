@@ -14,10 +14,10 @@ use convention::{
 use glam::{DMat4, DVec2, DVec3, dvec2, dvec3};
 
 use super::*;
-use crate::tests::{camera, check, draw, on_each_api, pixel};
+use crate::tests::{camera, check, draw, on_each_full_api, pixel};
 
 /// Every clip space and window origin that the API can follow, with the eye spaces taken in turn.
-fn conventions(api: &dyn Api) -> Vec<Convention> {
+fn conventions(api: &dyn FullApi) -> Vec<Convention> {
     let eye_spaces =
         [EyeSpace::RightHanded, EyeSpace::LeftHanded, EyeSpace::OpenCv].into_iter().cycle();
     let all = Convention::all()
@@ -44,7 +44,7 @@ fn as_texture(place: DVec2, convention: Convention) -> DVec2 {
 }
 
 /// Draws, and gives for each pixel that shows a surface its (u, v, depth), and the point that its ray hits.
-fn surfaces(api: &dyn Api, sight: &Sight, draw: &Draw) -> (Vec<Vec3>, Vec<DVec3>) {
+fn surfaces(api: &dyn FullApi, sight: &Sight, draw: &Draw) -> (Vec<Vec3>, Vec<DVec3>) {
     let frame = api.draw(draw).unwrap();
     let surface = |(x, y, hit): (u32, u32, Option<clipspace_testkit::Hit>)| {
         let place = (dvec2(x.into(), y.into()) + 0.5) / DVec2::from(sight.size.map(f64::from));
@@ -123,7 +123,7 @@ fn a_cube_map_that_is_drawn_and_then_sampled_shows_what_lies_in_each_direction()
         .unzip();
     assert!(colors.iter().filter(|color| **color != [0; 3]).count() > 500);
 
-    on_each_api(|api, native| {
+    on_each_full_api(|api, native| {
         let wrong = |make: &dyn Fn(Face) -> Draw| {
             let layer = |face| {
                 api.draw(&Draw { triangles: triangles.clone(), ..make(face) }).unwrap().colors
@@ -186,7 +186,7 @@ fn shadows_fall_where_rays_say_in_every_cascade() {
     /// What can be changed about the drawing of a map, and about its lookup.
     type Change<'a> = &'a dyn Fn(&ShadowMap, &mut Draw, &mut DMat4, &mut DepthCompare);
 
-    on_each_api(|api, native| {
+    on_each_full_api(|api, native| {
         let wrong = |convention: Convention, sun: Sun, change: Change<'_>| {
             let camera = camera(&sight, convention);
             let (stored, points) = surfaces(
@@ -278,7 +278,7 @@ fn on_the_cpu(lookup: &Lookup) -> Vec<Vec3> {
 fn the_shader_text_leads_from_the_depth_buffer_to_the_surface() {
     let sights = Sight::with_each_lens();
     let has_cpp = available("c++", Command::new("c++").arg("--version").output().is_ok());
-    on_each_api(|api, native| {
+    on_each_full_api(|api, native| {
         let worst = |sight: &Sight, convention, language, read_as| {
             let (stored, points) = surfaces(api, sight, &draw(sight, &camera(sight, convention)));
             let function = (language, camera(sight, read_as).world_from_texture());
@@ -338,7 +338,7 @@ fn a_motion_vector_lands_on_the_same_point_of_the_surface() {
     let (across, up) = (-shift.x * (right - left), shift.y * (top - bottom));
     let as_drawn = Sight { window: [left + across, right + across, bottom + up, top + up], ..now };
 
-    on_each_api(|api, native| {
+    on_each_full_api(|api, native| {
         let worst = |convention, said: DVec2, read_as| {
             let drawn = camera(&now, convention);
             let drawn =
@@ -378,7 +378,7 @@ fn a_pre_rotated_picture_is_the_upright_one_turned_with_its_viewport_and_scissor
     let sight = Sight::off_center();
     let (upright, viewport, scissor) =
         (Size::new(120, 90).unwrap(), Rect::new(7, 11, 101, 75), Rect::new(20, 25, 70, 40));
-    on_each_api(|api, native| {
+    on_each_full_api(|api, native| {
         let wrong = |convention, rotation: Rotation, [of_matrix, of_rects]: [Rotation; 2]| {
             let plain = draw(&sight, &camera(&sight, convention));
             let placed = |rect| {
@@ -430,7 +430,7 @@ fn openvrs_tangents_give_the_upright_picture_and_neither_usual_reading_of_them_d
     let view =
         View::look_at(sight.eye, sight.eye + sight.axes[2], sight.axes[1], Handedness::Right)
             .unwrap();
-    on_each_api(|api, native| {
+    on_each_full_api(|api, native| {
         let drawn = |raw| {
             let camera = Camera::new(
                 view,

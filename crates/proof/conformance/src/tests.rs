@@ -11,9 +11,30 @@ use glam::{DMat4, DVec2, DVec3};
 
 use super::*;
 
+static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+
 /// Runs a test on each API that there is, with the convention that the API has by default.
-pub fn on_each_api(test: impl Fn(&dyn Api, Convention)) {
-    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+fn on_each_api(test: impl Fn(&dyn Api, Convention)) {
+    on_each_full_api(|api, native| test(api, native));
+    let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
+    #[cfg(windows)]
+    {
+        println!("on Direct3D 11");
+        test(&Direct3d::open().unwrap(), Convention::DIRECT3D);
+    }
+    let browser = Browser::open();
+    if let (true, Ok(browser)) = (available("browser", browser.is_ok()), &browser) {
+        for has_clip_control in [false, true] {
+            println!("on WebGL 2, with EXT_clip_control: {has_clip_control}");
+            test(&WebGl { browser, has_clip_control }, Convention::WEBGL);
+        }
+        println!("on WebGPU");
+        test(&WebGpu(browser), Convention::WEBGPU);
+    }
+}
+
+/// The same on OpenGL and Vulkan.
+pub fn on_each_full_api(test: impl Fn(&dyn FullApi, Convention)) {
     let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
     let (opengl, vulkan) = (OpenGl::open(), Vulkan::open());
     if let (true, Ok(api)) = (available("gl", opengl.is_ok()), &opengl) {
@@ -129,13 +150,16 @@ fn the_named_setups_are_the_ones_that_the_specifications_describe() {
     }
 }
 
-/// This takes in OpenGL as it starts and with each `glClipControl`, and Vulkan with either sign of
-/// viewport and either depth range.
+/// This takes in OpenGL and WebGL as they start and with each clip control, and Vulkan with either
+/// sign of viewport and either depth range.
 #[test]
 fn every_convention_gives_the_upright_picture_and_the_predicted_depths() {
     let sights = Sight::with_each_lens();
-    on_each_api(|api, _| {
+    on_each_full_api(|api, _| {
         available("clip-control", Convention::all().all(|convention| api.follows(convention)));
+    });
+    on_each_api(|api, native| {
+        assert!(api.follows(native) && api.follows(native.reversed()));
         for convention in Convention::all().filter(|&convention| api.follows(convention)) {
             for sight in &sights {
                 let camera = camera(sight, convention);
@@ -159,8 +183,13 @@ fn the_other_apis_matrix_works_once_it_is_converted() {
     });
 }
 
+/// With the other depth range and the other Y.
 fn other_than(native: Convention) -> Convention {
-    if native == Convention::OPENGL { Convention::VULKAN } else { Convention::OPENGL }
+    match native {
+        Convention::OPENGL => Convention::VULKAN,
+        Convention::VULKAN => Convention::OPENGL,
+        _ => Convention::OPENGL.with_ndc_y(NdcY::Down),
+    }
 }
 
 /// The control: the matrix is read in the convention that really receives it, and the API must
@@ -177,7 +206,7 @@ fn an_unconverted_matrix_fails_as_predicted() {
         // Upside down; and with near 2 and far 9, the near plane is at 2nf/(f + n) or nf/(2f − n).
         assert!(lens.bounds().top < lens.bounds().bottom);
         assert!(
-            (lens.near() - if native == Convention::VULKAN { 36.0 / 11.0 } else { 18.0 / 16.0 })
+            (lens.near() - if native == Convention::OPENGL { 18.0 / 16.0 } else { 36.0 / 11.0 })
                 .abs()
                 < 1e-12
         );
@@ -230,8 +259,9 @@ fn viewport_and_scissor_land_in_the_same_place_from_either_origin() {
     let sight = Sight::off_center();
     let (viewport, scissor, size) =
         (Rect::new(7, 11, 101, 75), Rect::new(20, 25, 70, 40), Size::new(120, 130).unwrap());
-    on_each_api(|api, _| {
-        for convention in Convention::all().take(16).filter(|&convention| api.follows(convention)) {
+    on_each_api(|api, native| {
+        let others = Convention::all().take(16).filter(|&convention| api.follows(convention));
+        for convention in others.chain([native]) {
             let from_top_left =
                 |rect| Conversion::new(Convention::METAL, convention).rect(rect, size.height());
             let draw = Draw {

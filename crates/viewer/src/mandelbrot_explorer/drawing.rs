@@ -1,12 +1,12 @@
 //! A plot in the making, over the earlier pictures that stand in for it.
 
-use std::time::{Duration, Instant};
-
 use clipspace_mandelbrot::{Plot, Plotter};
-use egui::{ColorImage, TextureHandle, TextureOptions, Ui};
-use glam::DVec2;
+use web_time::{Duration, Instant};
 
-use crate::Error;
+use crate::{
+    Error,
+    window::{Placed, gui_painter},
+};
 
 #[derive(Debug)]
 pub(super) struct Drawing {
@@ -15,23 +15,10 @@ pub(super) struct Drawing {
     pub plot: Option<Plot>,
     /// When its picture is next worth making.
     due: Instant,
-    /// Earlier pictures show through the holes of later ones.
-    pub layers: Vec<Layer>,
+    /// Pictures, where the user has moved them since. Earlier ones show through the holes of later ones.
+    pub layers: Vec<Placed>,
     /// Whether the last layer is the present plot's.
     pub has_layer: bool,
-}
-
-/// A picture, and where the mouse has moved it since, in pixels.
-pub(super) struct Layer {
-    pub texture: TextureHandle,
-    pub corner: DVec2,
-    pub extent: DVec2,
-}
-
-impl std::fmt::Debug for Layer {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "Layer({}, {})", self.corner, self.extent)
-    }
 }
 
 impl Drawing {
@@ -39,20 +26,23 @@ impl Drawing {
         Self { plotter, plot: None, due: Instant::now(), layers: Vec::new(), has_layer: false }
     }
 
-    /// Works on the plot for about a frame, and shows it if that is due.
-    pub fn refine(&mut self, ui: &Ui, plot: &mut Plot) -> Result<(), Error> {
+    /// Works on the plot for about a frame, and shows it if that is due. Tells whether there was work.
+    pub async fn refine(&mut self) -> Result<bool, Error> {
+        let Some(plot) = self.plot.as_mut().filter(|plot| !plot.is_finished()) else {
+            return Ok(false);
+        };
         let deadline = Instant::now() + Duration::from_millis(25);
         while !plot.is_finished() && Instant::now() < deadline {
-            plot.advance()?;
+            plot.advance_async().await?;
         }
         let now = Instant::now();
         if now < self.due && !plot.is_finished() {
-            return Ok(());
+            return Ok(true);
         }
-        let picture = plot.picture()?;
-        let size = [picture.width(), picture.height()];
-        let image = ColorImage::from_rgba_premultiplied(size.map(|side| side as usize), &picture);
-        let texture = ui.ctx().load_texture("mandelbrot", image, TextureOptions::LINEAR);
+        let picture = plot.picture_async().await?;
+        let (device, (width, height)) = (self.plotter.device(), picture.dimensions());
+        let view = gui_painter::texture(device, width, height, wgpu::TextureFormat::Rgba8Unorm);
+        gui_painter::write(device, &view, [0; 2], [width, height], &picture);
         if self.has_layer {
             self.layers.pop();
         }
@@ -62,12 +52,8 @@ impl Drawing {
         } else if self.layers.len() > 3 {
             self.layers.remove(1);
         }
-        self.layers.push(Layer {
-            texture,
-            corner: DVec2::ZERO,
-            extent: size.map(f64::from).into(),
-        });
+        self.layers.push(view.into());
         (self.has_layer, self.due) = (true, now + 8 * now.elapsed());
-        Ok(())
+        Ok(true)
     }
 }

@@ -7,19 +7,20 @@ use std::io::{self, Write};
 use clipspace_files::OutputFile;
 use clipspace_mandelbrot::{Plotter, Region, Selection, Settings, Style};
 use convention::{Convention, Size};
-use egui::{Key, Ui};
+use egui::Key;
 use glam::DVec2;
 
-use self::drawing::{Drawing, Layer};
+use self::drawing::Drawing;
 use crate::{
     Error,
-    window::{
-        self, App, Graphics, Grid,
-        keys::{self, pressed},
-    },
+    window::{self, App, Graphics, HAS_WINDOW, Input, Placed, Settling, keys},
 };
 
-const KEYS: &str = "drag, scroll · C command · 1-3 style · +/- iterations · F whole set · H hide";
+/// A page has words of its own for them.
+const KEYS: &str = match HAS_WINDOW {
+    true => "drag, scroll · C command · 1-3 style · +/- iterations · F whole set · H hide",
+    false => "",
+};
 
 /// The Mandelbrot set in a window: drag to move, and scroll to zoom about the cursor.
 ///
@@ -70,21 +71,22 @@ impl Explorer {
     }
 
     /// Follows the mouse and the window's size, and tells whether the view has changed.
-    fn steer(&mut self, grid: &Grid, layers: &mut [Layer]) -> bool {
-        let (factor, cursor) = grid.zoom(0.35).unwrap_or((1.0, DVec2::ZERO));
-        if (factor, grid.drag(), grid.size) == (1.0, DVec2::ZERO, self.size) {
+    fn steer(&mut self, input: &Input, layers: &mut [Placed]) -> bool {
+        let (factor, cursor) = (input.gesture.zoom(0.35), input.gesture.about);
+        if (factor, input.gesture.shift(), input.size) == (1.0, DVec2::ZERO, self.size) {
             return false;
         }
         // What was at a place is now at `place * scale + shift`. A resize keeps the centre and the span.
-        let (old, new) = (extent(self.size), extent(grid.size));
+        let (old, new) = (extent(self.size), extent(input.size));
         let scale = factor * new.x / old.x;
-        let shift = ((new - old * new.x / old.x) / 2.0 + grid.drag() - cursor) * factor + cursor;
+        let shift =
+            ((new - old * new.x / old.x) / 2.0 + input.gesture.shift() - cursor) * factor + cursor;
         let center =
             Convention::WGPU.window_to_ndc(((new / 2.0 - shift) / scale).extend(0.0), self.size);
         let moved = center
             .ok()
             .and_then(|ndc| self.region.moved(ndc.truncate() * old / (2.0 * old.x), 1.0 / factor));
-        self.size = grid.size;
+        self.size = input.size;
         if let Some(region) = moved {
             self.region = region;
             for layer in layers {
@@ -95,26 +97,26 @@ impl Explorer {
     }
 
     /// Tells whether the view has changed.
-    fn keys(&mut self, ui: &Ui) -> bool {
+    fn keys(&mut self, input: &Input) -> bool {
         let before = (self.settings.style, self.effort);
         let styles =
             [(Key::Num1, Style::Set), (Key::Num2, Style::Bands), (Key::Num3, Style::Smooth)];
-        for (_, style) in styles.into_iter().filter(|&(key, _)| pressed(ui, key)) {
+        for (_, style) in styles.into_iter().filter(|&(key, _)| input.has(key)) {
             self.settings.style = style;
         }
         let efforts = [(Key::Plus, 2.0), (Key::Equals, 2.0), (Key::Minus, 0.5)];
-        for (_, factor) in efforts.into_iter().filter(|&(key, _)| pressed(ui, key)) {
+        for (_, factor) in efforts.into_iter().filter(|&(key, _)| input.has(key)) {
             if (1.0..2.0 * f64::from(Settings::MOST_ITERATIONS))
                 .contains(&(self.wanted_limit() * factor))
             {
                 self.effort *= factor;
             }
         }
-        self.shows_text ^= pressed(ui, Key::H);
-        if pressed(ui, Key::F) {
+        self.shows_text ^= input.has(Key::H);
+        if input.has(Key::F) {
             self.region = Region::default();
         }
-        pressed(ui, Key::F) || before != (self.settings.style, self.effort)
+        input.has(Key::F) || before != (self.settings.style, self.effort)
     }
 
     fn wanted_limit(&self) -> f64 {
@@ -130,8 +132,7 @@ impl App for Explorer {
         "Mandelbrot".to_owned()
     }
 
-    fn frame(&mut self, ui: &mut Ui, graphics: &mut Graphics) -> Result<(), Error> {
-        let Some(grid) = Grid::take(ui, 1, 1) else { return Ok(()) };
+    fn frame(&mut self, input: &Input, graphics: &mut Graphics) -> Result<(), Error> {
         let mut drawing = match self.drawing.take() {
             Some(drawing) => drawing,
             None => Drawing::new(Plotter::with_device(
@@ -139,7 +140,7 @@ impl App for Explorer {
                 graphics.renderer.queue(),
             )?),
         };
-        let has_changed = self.steer(&grid, &mut drawing.layers) | self.keys(ui);
+        let has_changed = self.steer(input, &mut drawing.layers) | self.keys(input);
         if has_changed {
             self.message = KEYS.into();
         }
@@ -152,20 +153,17 @@ impl App for Explorer {
                 drawing.plotter.start(&self.region, self.size, &settings)?
             }
         };
-        if !plot.is_finished() {
-            drawing.refine(ui, &mut plot)?;
-            ui.ctx().request_repaint();
-        }
-        for layer in &drawing.layers {
-            grid.paint(ui, layer.texture.id(), layer.corner, layer.extent);
-        }
+        graphics.frame.pictures.clone_from(&drawing.layers);
 
-        if pressed(ui, Key::C) {
+        if input.has(Key::C) {
             let _ = writeln!(io::stdout(), "{}", plot.command());
-            self.message = "the command for this view is on standard output".into();
+            self.message = match HAS_WINDOW {
+                true => "the command for this view is on standard output".into(),
+                false => plot.command(),
+            };
         }
         let screenshot = |file: &OutputFile| Ok(file.draft(|writer| plot.write_png(writer))?);
-        if let Some(outcome) = keys::quit_or_save(ui, screenshot) {
+        if let Some(outcome) = keys::save(input, screenshot) {
             self.message = outcome;
         }
         if self.shows_text {
@@ -180,16 +178,25 @@ impl App for Explorer {
                 plot.iterations(),
                 self.message
             );
-            grid.caption(ui, 0, &text);
+            graphics.frame.captions.push(text.trim_end().to_owned());
         }
-        self.backend_request = keys::next_backend(ui, graphics);
+        self.backend_request = keys::next_backend(input, graphics);
         drawing.plot = Some(plot);
         self.drawing = Some(drawing);
         Ok(())
     }
 
+    fn settle<'a>(&'a mut self, _: &'a mut Graphics) -> Settling<'a> {
+        Box::pin(async {
+            match &mut self.drawing {
+                Some(drawing) => drawing.refine().await,
+                None => Ok(false),
+            }
+        })
+    }
+
     fn take_backend_request(&mut self) -> Option<wgpu::Backend> {
-        // Another backend brings another device and another egui context.
+        // Another backend brings another device.
         self.backend_request.take().inspect(|_| self.drawing = None)
     }
 

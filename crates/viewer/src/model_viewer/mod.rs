@@ -7,17 +7,14 @@ use std::{path::PathBuf, sync::Arc, thread::JoinHandle, time::Duration};
 
 use clipspace_model::{Assembly, Loaded, Loader, Model};
 use clipspace_renderer::{Framing, Selection, Settings};
-use convention::{Camera, Size};
+use convention::{Angle, Camera, Convention, LensKind, Size};
 use egui::{Key, Ui};
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
-use self::optics::Optics;
+use self::optics::{Choice, Optics};
 use crate::{
     Error, Orbit,
-    window::{
-        self, App, Content, Graphics, Grid,
-        keys::{self, pressed},
-    },
+    window::{self, App, Content, Graphics, HAS_WINDOW, Input, Settling, keys},
 };
 
 type Outcome = Result<Loaded<Assembly>, clipspace_model::Error>;
@@ -42,9 +39,13 @@ pub struct Viewer {
     size: Size,
     /// The last one that was valid.
     camera: Camera,
-    /// Made in the first frame, when `framing` is settled.
+    /// Made when they are first used, by which time `framing` is settled.
     controls: Option<(Orbit, Optics)>,
     shows_panel: bool,
+    /// Whether the next frame is to frame the model.
+    is_new: bool,
+    /// The pixel whose distance is wanted, and the last answer.
+    hovered: Option<(u32, u32)>,
     distance: Option<f32>,
     message: String,
     backend_request: Option<wgpu::Backend>,
@@ -79,6 +80,8 @@ impl Viewer {
             camera,
             controls: None,
             shows_panel: true,
+            is_new: false,
+            hovered: None,
             distance: None,
             message: String::new(),
             backend_request: None,
@@ -96,45 +99,85 @@ impl Viewer {
         window::run(&mut self, whole, selection)
     }
 
+    /// Shows another model, framed anew.
+    pub fn set_model(&mut self, name: impl Into<String>, model: Assembly) {
+        (self.name, self.model, self.is_new) = (name.into(), model, true);
+        self.framing = self.framing.with_near(None).with_far(None);
+    }
+
+    /// Draws the same view in another convention.
+    pub fn set_convention(&mut self, convention: Convention) {
+        self.controls().1.convention = convention;
+    }
+
+    /// Takes another lens. An orthographic one shows as much at the pivot as that angle would.
+    pub fn set_lens(&mut self, kind: LensKind, fovy: Angle) {
+        let optics = &mut self.controls().1;
+        let is_parallel = kind == LensKind::Orthographic;
+        optics.choice = if is_parallel { Choice::Orthographic } else { Choice::Perspective };
+        optics.fovy_degrees = fovy.to_degrees();
+    }
+
+    /// That of the last frame.
+    #[must_use]
+    pub const fn camera(&self) -> Camera {
+        self.camera
+    }
+
+    /// Along the view axis, to the surface that was under the cursor in the last frame.
+    #[must_use]
+    pub const fn distance(&self) -> Option<f32> {
+        self.distance
+    }
+
+    /// What the panel has to say since the last call, such as why some planes make no lens.
+    pub fn take_message(&mut self) -> String {
+        std::mem::take(&mut self.message)
+    }
+
+    fn controls(&mut self) -> &mut (Orbit, Optics) {
+        let controls = self.controls.unwrap_or_else(|| {
+            let orbit = self.orbit_from(self.camera.view);
+            (orbit, Optics::of(self.camera.projection, self.size, orbit.distance()))
+        });
+        self.controls.insert(controls)
+    }
+
     fn orbit_from(&self, view: convention::View) -> Orbit {
         let center = self.model.bounds().map_or(DVec3::ZERO, |bounds| bounds.center());
         Orbit::around(view, self.framing.target.unwrap_or(center), self.framing.up)
     }
 
-    /// Takes the model of a load that has ended, and tells whether there was one.
-    fn finish_loading(&mut self) -> bool {
+    /// Takes the model of a load that has ended.
+    fn finish_loading(&mut self) {
         let Some((name, thread)) = self.loading.take_if(|(_, thread)| thread.is_finished()) else {
-            return false;
+            return;
         };
         match thread.join() {
             Ok(Ok(loaded)) => {
                 self.message =
                     loaded.warnings.iter().take(3).map(|warning| format!("{warning}\n")).collect();
-                let has_meshes = !loaded.model.is_empty();
-                if has_meshes {
-                    (self.name, self.model) = (name, loaded.model);
-                    self.framing = self.framing.with_near(None).with_far(None);
+                if !loaded.model.is_empty() {
+                    self.set_model(name, loaded.model);
                 }
-                return has_meshes;
             }
             Ok(Err(error)) => self.tell(error.to_string()),
             Err(_) => self.tell(format!("{name} could not be loaded")),
         }
-        false
     }
 
-    fn keys(&mut self, ui: &Ui, graphics: &mut Graphics) {
+    fn keys(&mut self, input: &Input, graphics: &mut Graphics) {
         use Key::{Num1, Num2, Num3, Num4, Num5, Num6, Num7};
         for (key, (mode, _)) in
             [Num1, Num2, Num3, Num4, Num5, Num6, Num7].into_iter().zip(panel::MODES)
         {
-            if pressed(ui, key) {
+            if input.has(key) {
                 self.settings.mode = mode;
             }
         }
-        self.backend_request = keys::next_backend(ui, graphics).or(self.backend_request);
-        self.shows_panel ^= pressed(ui, Key::H);
-        if let Some(outcome) = keys::quit_or_save(ui, |file| graphics.screenshot(file)) {
+        self.backend_request = keys::next_backend(input, graphics).or(self.backend_request);
+        self.shows_panel ^= HAS_WINDOW && input.has(Key::H);
+        if let Some(outcome) = keys::save(input, |file| graphics.screenshot(file)) {
             self.message = outcome;
         }
     }
@@ -145,50 +188,57 @@ impl App for Viewer {
         self.name.clone()
     }
 
-    fn frame(&mut self, ui: &mut Ui, graphics: &mut Graphics) -> Result<(), Error> {
-        let (mut orbit, mut optics) = self.controls.unwrap_or_else(|| {
-            let orbit = self.orbit_from(self.camera.view);
-            (orbit, Optics::of(self.camera.projection, self.size, orbit.distance()))
-        });
-        let is_new = self.finish_loading();
+    fn panel(&mut self, ui: &mut Ui, graphics: &Graphics) {
+        if !HAS_WINDOW {
+            return;
+        }
+        self.finish_loading();
         if self.loading.is_some() {
             ui.ctx().request_repaint_after(Duration::from_millis(100));
         }
-        self.keys(ui, graphics);
         if self.shows_panel {
-            self.panel(ui, &mut optics, &graphics.renderer.device().adapter_info());
+            let mut optics = self.controls().1;
+            self.show_panel(ui, &mut optics, &graphics.renderer.device().adapter_info());
+            self.controls().1 = optics;
         }
-        let Some(grid) = Grid::take(ui, 1, 1) else { return Ok(()) };
+    }
 
-        if is_new || pressed(ui, Key::F) {
+    fn frame(&mut self, input: &Input, graphics: &mut Graphics) -> Result<(), Error> {
+        let ((mut orbit, mut optics), size) = (*self.controls(), input.size);
+        self.keys(input, graphics);
+        if std::mem::take(&mut self.is_new) || input.has(Key::F) {
             optics.forget_given();
             self.framing = self.framing.with_eye(None).with_target(None);
             orbit = self.orbit_from(
-                self.framing.view_of(self.model.positions(), optics.perspective(grid.size)?)?,
+                self.framing.view_of(self.model.positions(), optics.perspective(size)?)?,
             );
         }
-        grid.steer(&mut orbit, self.camera.projection.lens());
+        input.gesture.steer(&mut orbit, size, self.camera.projection.lens());
         self.controls = Some((orbit, optics));
 
-        let shown = (self.camera, self.distance);
-        match optics.projection(&self.model, &orbit, &self.framing, grid.size) {
+        let shown = self.camera;
+        match optics.projection(&self.model, &orbit, &self.framing, size) {
             Ok(projection) => self.camera = Camera::new(orbit.view(), projection),
             Err(error) => self.message = error.to_string(),
         }
-        let content = Content {
-            assembly: self.model.clone(),
-            camera: self.camera,
-            settings: self.settings.clone(),
-        };
-        let extent = DVec2::new(grid.size.width().into(), grid.size.height().into());
-        grid.paint(ui, graphics.draw(0, &content, grid.size)?, DVec2::ZERO, extent);
-        let pixel = grid.hovered_pixel().filter(|_| self.shows_panel);
-        self.distance = pixel.map(|(x, y)| graphics.distance_at(x, y)).transpose()?.flatten();
+        let (assembly, settings) = (self.model.clone(), self.settings.clone());
+        graphics.add(&Content { assembly, camera: self.camera, settings }, size)?;
+        self.hovered =
+            input.gesture.rest.filter(|_| self.shows_panel).map(|at| (at.x as u32, at.y as u32));
         // The panel came first, so it is a frame behind.
-        if self.shows_panel && shown != (self.camera, self.distance) {
-            ui.ctx().request_repaint();
-        }
+        let has_news = self.shows_panel && shown != self.camera || !input.gesture.keys.is_empty();
+        graphics.frame.wants_another = HAS_WINDOW && has_news;
         Ok(())
+    }
+
+    fn settle<'a>(&'a mut self, graphics: &'a mut Graphics) -> Settling<'a> {
+        Box::pin(async {
+            let shown = self.distance.take();
+            if let Some((x, y)) = self.hovered.take() {
+                self.distance = graphics.distance_at(x, y).await?;
+            }
+            Ok(HAS_WINDOW && shown != self.distance)
+        })
     }
 
     fn open(&mut self, path: PathBuf) {

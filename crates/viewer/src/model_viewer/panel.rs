@@ -41,7 +41,12 @@ const LENSES: [(Choice, &str); 3] = [
 const HELP: &str = "Drag orbits, right-drag pans, scroll zooms.\n1-7 views, B backend, F frames,\nS saves, H hides, Q quits.\nDrop a model's file to open it.";
 
 impl Viewer {
-    pub(super) fn panel(&mut self, ui: &mut Ui, optics: &mut Optics, adapter: &wgpu::AdapterInfo) {
+    pub(super) fn show_panel(
+        &mut self,
+        ui: &mut Ui,
+        optics: &mut Optics,
+        adapter: &wgpu::AdapterInfo,
+    ) {
         let frame = egui::Frame::side_top_panel(ui.style()).inner_margin(12);
         egui::Panel::left("panel")
             .exact_size(WIDTH)

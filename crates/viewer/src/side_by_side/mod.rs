@@ -2,17 +2,16 @@
 
 mod offscreen;
 
-use std::{io::Write, path::Path};
+use std::{fmt, io::Write, path::Path};
 
 use clipspace_files::OutputFile;
 use clipspace_renderer::Selection;
 use convention::{Size, View};
-use egui::Ui;
 use wgpu::TextureFormat;
 
 use crate::{
     Error, Orbit, Pane,
-    window::{self, App, Graphics, Grid, keys},
+    window::{self, App, Graphics, Input, keys},
 };
 
 /// What panes are made from, each time that they are drawn.
@@ -65,55 +64,99 @@ impl Show {
         output: Option<&Path>,
         panes: impl FnMut(&Moment) -> Result<[Pane; N], Error>,
     ) -> Result<(), Error> {
-        let selection = Selection::from_env()?;
-        let whole = Size::new(
-            self.size.width().saturating_mul(N.div_ceil(self.rows) as u32),
-            self.size.height().saturating_mul(self.rows as u32),
-        )?;
-        let mut running = Running { show: self, panes, lens: None };
-        match output {
-            Some(path) => {
-                let file = OutputFile::claim(path, &[])?;
-                let picture =
-                    offscreen::picture(&mut running, whole, &selection, TextureFormat::Rgba8Unorm)?;
-                Ok(file.draft_picture(picture)?.keep()?)
-            }
-            None => window::run(&mut running, whole, &selection),
-        }
+        self.of(panes).run(output)
+    }
+
+    /// The show with what makes its panes, to be run later or put in a page.
+    pub fn of<'a, const N: usize>(
+        self,
+        mut panes: impl FnMut(&Moment) -> Result<[Pane; N], Error> + 'a,
+    ) -> Gallery<'a> {
+        let panes = Box::new(move |moment: &Moment| panes(moment).map(Vec::from));
+        Gallery { show: self, panes, count: N, lens: None }
     }
 }
 
-struct Running<F> {
+type Panes<'a> = dyn FnMut(&Moment) -> Result<Vec<Pane>, Error> + 'a;
+
+/// A [`Show`] with its panes.
+pub struct Gallery<'a> {
     show: Show,
-    panes: F,
+    panes: Box<Panes<'a>>,
+    count: usize,
     /// That of the first pane in the last frame.
     lens: Option<convention::Lens>,
 }
 
-impl<const N: usize, F: FnMut(&Moment) -> Result<[Pane; N], Error>> App for Running<F> {
+impl Gallery<'_> {
+    /// As [`Show::run`].
+    ///
+    /// # Errors
+    /// As that.
+    pub fn run(mut self, output: Option<&Path>) -> Result<(), Error> {
+        let (selection, whole) = (Selection::from_env()?, self.size(usize::MAX)?);
+        match output {
+            Some(path) => {
+                let file = OutputFile::claim(path, &[])?;
+                let picture =
+                    offscreen::picture(&mut self, whole, &selection, TextureFormat::Rgba8Unorm)?;
+                Ok(file.draft_picture(picture)?.keep()?)
+            }
+            None => window::run(&mut self, whole, &selection),
+        }
+    }
+
+    /// The columns and the rows. Where there is no room for those that were asked for, all rows are full.
+    fn layout(&self, most_columns: usize) -> (usize, usize) {
+        let wanted = self.count.div_ceil(self.show.rows);
+        if wanted <= most_columns {
+            return (wanted, self.show.rows);
+        }
+        let columns =
+            (1..=most_columns).rfind(|&some| self.count.is_multiple_of(some)).unwrap_or(1);
+        (columns, self.count / columns)
+    }
+
+    /// Of all panes together, at the size that each has to begin with.
+    pub(crate) fn size(&self, most_columns: usize) -> Result<Size, convention::Error> {
+        let ((columns, rows), pane) = (self.layout(most_columns), self.show.size);
+        Size::new(
+            pane.width().saturating_mul(columns as u32),
+            pane.height().saturating_mul(rows as u32),
+        )
+    }
+}
+
+impl fmt::Debug for Gallery<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Gallery").field("show", &self.show).finish_non_exhaustive()
+    }
+}
+
+impl App for Gallery<'_> {
     fn title(&self) -> String {
         self.show.title.clone()
     }
 
-    fn frame(&mut self, ui: &mut Ui, graphics: &mut Graphics) -> Result<(), Error> {
-        let Some(grid) = Grid::take(ui, N.div_ceil(self.show.rows), self.show.rows) else {
-            return Ok(());
-        };
-        grid.steer(&mut self.show.orbit, self.lens);
-        let moment = Moment {
-            view: self.show.orbit.view(),
-            size: grid.size,
-            seconds: ui.input(|input| input.time),
-        };
-        let panes = (self.panes)(&moment)?;
+    fn frame(&mut self, input: &Input, graphics: &mut Graphics) -> Result<(), Error> {
+        let (columns, rows) = self.layout(graphics.most_columns);
+        let [width, height] = [(input.size.width(), columns), (input.size.height(), rows)]
+            .map(|(side, count)| side.div_ceil(count.max(1) as u32));
+        let size = Size::new(width, height)?;
+        input.gesture.steer(&mut self.show.orbit, size, self.lens);
+        let panes =
+            (self.panes)(&Moment { view: self.show.orbit.view(), size, seconds: input.seconds })?;
         self.lens = panes.first().and_then(|pane| pane.camera.projection.lens());
-        grid.show(ui, graphics, &panes)?;
-        if let Some(outcome) = keys::quit_or_save(ui, |file| graphics.screenshot(file)) {
+
+        (graphics.frame.columns, graphics.frame.rows) = (columns, rows);
+        graphics.frame.wants_another = self.show.animated;
+        for pane in panes {
+            graphics.add(&pane.content(), size)?;
+            graphics.frame.captions.push(pane.caption);
+        }
+        if let Some(outcome) = keys::save(input, |file| graphics.screenshot(file)) {
             // There is no panel to say it in.
             let _ = writeln!(std::io::stderr(), "{outcome}");
-        }
-        if self.show.animated {
-            ui.ctx().request_repaint();
         }
         Ok(())
     }

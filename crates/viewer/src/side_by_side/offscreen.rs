@@ -6,7 +6,7 @@ use wgpu::TextureFormat;
 
 use crate::{
     Error,
-    window::{App, Graphics, app, gui_painter},
+    window::{App, Graphics, gui, gui_painter},
 };
 
 /// Its first frame.
@@ -27,7 +27,7 @@ pub(super) fn picture(
     let extent = egui::vec2(size.width() as f32, size.height() as f32);
     let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, extent));
     let input = egui::RawInput { screen_rect, time: Some(0.0), ..Default::default() };
-    app::paint(&app::context(), input, app, &mut graphics, &target)?;
+    gui::paint(&gui::context(), input, app, &mut graphics, &target)?;
     Ok(graphics.renderer.read(target.texture())?)
 }
 
@@ -36,7 +36,7 @@ mod tests {
     use convention::{Angle, Convention, Lens, Projection, glam::DVec3};
 
     use super::*;
-    use crate::{Moment, Orbit, Pane, Show, side_by_side::Running};
+    use crate::{Moment, Orbit, Pane, Show};
 
     /// A surface may come in either kind of format.
     #[test]
@@ -52,7 +52,7 @@ mod tests {
         };
         let (size, orbit) =
             (Size::new(20, 10).unwrap(), Orbit::look_at(DVec3::Z, DVec3::ZERO, DVec3::Y).unwrap());
-        let mut running = Running { show: Show::new("", size, orbit), panes, lens: None };
+        let mut running = Show::new("", Size::new(10, 10).unwrap(), orbit).of(panes);
         for adapter in Selection::from_env().unwrap().adapters().unwrap() {
             let selection = Selection::parse(adapter.get_info().backend.to_str(), "").unwrap();
             for format in [TextureFormat::Rgba8Unorm, TextureFormat::Rgba8UnormSrgb] {

@@ -1,19 +1,47 @@
-//! What a window shows. It knows egui and not winit, so it runs without a window too.
+//! What a window or a canvas shows.
 
-use std::{mem::take, path::PathBuf, sync::Arc};
+use std::{path::PathBuf, pin::Pin};
 
-use egui::{Color32, FontData, FontDefinitions, FontFamily, Ui};
+use convention::Size;
 use wgpu::Backend;
 
-use super::Graphics;
+use super::{Gesture, Graphics};
 use crate::Error;
 
-/// What a window shows.
+/// Work that waits for the device. It tells whether another frame has something new to show.
+pub(crate) type Settling<'a> = Pin<Box<dyn Future<Output = Result<bool, Error>> + 'a>>;
+
+/// What an app is given for one frame.
+pub(crate) struct Input {
+    /// Of the place for its pictures, in pixels.
+    pub size: Size,
+    pub gesture: Gesture,
+    pub seconds: f64,
+}
+
+impl Input {
+    /// Whether a key was pressed by itself, and not typed into a field.
+    pub fn has(&self, key: egui::Key) -> bool {
+        self.gesture.keys.contains(&key)
+    }
+}
+
+/// Only its panel needs egui's context, whose text would be a fifth of what a page has to load.
+#[cfg_attr(target_family = "wasm", expect(dead_code, reason = "a page has no use for some"))]
 pub(crate) trait App {
     fn title(&self) -> String;
 
-    /// Lays out and draws one frame.
-    fn frame(&mut self, ui: &mut Ui, graphics: &mut Graphics) -> Result<(), Error>;
+    /// Takes a part of a window, before the frame.
+    fn panel(&mut self, _: &mut egui::Ui, _: &Graphics) {}
+
+    /// Draws one frame, and leaves it in [`Graphics::frame`]. It must not wait for the device, which a
+    /// browser cannot.
+    fn frame(&mut self, input: &Input, graphics: &mut Graphics) -> Result<(), Error>;
+
+    /// Reads back what the last frame has asked for, once that frame is shown.
+    fn settle<'a>(&'a mut self, _: &'a mut Graphics) -> Settling<'a> {
+        Box::pin(async { Ok(false) })
+    }
 
     /// A file was dropped on the window.
     fn open(&mut self, _path: PathBuf) {}
@@ -25,45 +53,4 @@ pub(crate) trait App {
 
     /// Tells the user of something that went wrong and is not the end.
     fn tell(&mut self, _trouble: String) {}
-}
-
-/// An egui context with the built-in fonts.
-pub(crate) fn context() -> egui::Context {
-    let mut fonts = FontDefinitions::empty();
-    for (family, bytes) in [
-        (FontFamily::Proportional, dejavu::sans::regular()),
-        (FontFamily::Monospace, dejavu::sans_mono::regular()),
-    ] {
-        fonts.font_data.insert(family.to_string(), Arc::new(FontData::from_static(bytes)));
-        fonts.families.insert(family.clone(), vec![family.to_string()]);
-    }
-    let context = egui::Context::default();
-    context.set_fonts(fonts);
-    context.options_mut(|options| options.zoom_with_keyboard = false);
-    context.set_theme(egui::Theme::Dark);
-    context.global_style_mut(|style| {
-        style.visuals.panel_fill = Color32::from_rgb(0x18, 0x1b, 0x21);
-        style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(190);
-    });
-    context
-}
-
-/// Runs an app for one frame, and paints that. What is left of the output is for the window.
-pub(crate) fn paint(
-    context: &egui::Context,
-    input: egui::RawInput,
-    app: &mut dyn App,
-    graphics: &mut Graphics,
-    target: &wgpu::TextureView,
-) -> Result<egui::FullOutput, Error> {
-    let mut outcome = Ok(());
-    let mut output = context.run_ui(input, |ui| outcome = app.frame(ui, graphics));
-    let primitives = context.tessellate(take(&mut output.shapes), output.pixels_per_point);
-    graphics.painter.paint(
-        target,
-        &primitives,
-        take(&mut output.textures_delta),
-        output.pixels_per_point,
-    );
-    outcome.map(|()| output)
 }

@@ -32,6 +32,25 @@ pub(crate) fn texture(
     device.create_texture(&descriptor).create_view(&Default::default())
 }
 
+/// Fills a part of such a texture.
+pub(crate) fn write(
+    device: &wgpu::Device,
+    view: &wgpu::TextureView,
+    [x, y]: [u32; 2],
+    [width, height]: [u32; 2],
+    texels: &[u8],
+) {
+    device.queue().write_texture(
+        wgpu::TexelCopyTextureInfo {
+            origin: wgpu::Origin3d { x, y, z: 0 },
+            ..view.texture().as_image_copy()
+        },
+        texels,
+        wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width), ..Default::default() },
+        wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+    );
+}
+
 impl GuiPainter {
     pub fn new(device: &wgpu::Device, format: TextureFormat) -> Self {
         let module = &clipspace_gpu::shader_module(device, "gui", clipspace_shaders::GUI);
@@ -72,9 +91,12 @@ impl GuiPainter {
         Self { device: device.clone(), pipeline, sampler, textures: HashMap::new() }
     }
 
-    /// Lets meshes name a texture that egui did not make.
-    pub fn register(&mut self, id: TextureId, view: wgpu::TextureView) {
-        self.textures.insert(id, view);
+    /// Lets meshes name these textures, which egui did not make, in place of the last such.
+    pub fn lend(&mut self, views: impl Iterator<Item = wgpu::TextureView>) -> Vec<TextureId> {
+        self.textures.retain(|id, _| matches!(id, TextureId::Managed(_)));
+        let lent: Vec<_> = (0..).map(TextureId::User).zip(views).collect();
+        self.textures.extend(lent.iter().cloned());
+        lent.into_iter().map(|(id, _)| id).collect()
     }
 
     /// Paints one frame over black.
@@ -89,7 +111,12 @@ impl GuiPainter {
             deltas.iter().for_each(|delta| self.update(id, delta));
         }
         let size = egui::vec2(target.texture().width() as f32, target.texture().height() as f32);
-        let surface = self.buffer(&[size / pixels_per_point; 2], BufferUsages::UNIFORM);
+        let points = size / pixels_per_point;
+        let [of_levels, of_light] = [0.0, 1.0].map(|gives_light| {
+            let screen =
+                self.buffer(&[points.x, points.y, gives_light, 0.0], BufferUsages::UNIFORM);
+            self.bind_group(0, [screen.as_entire_binding()])
+        });
         let mut encoder = self.device.create_command_encoder(&Default::default());
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("gui"),
@@ -105,7 +132,6 @@ impl GuiPainter {
             ..Default::default()
         });
         pass.set_pipeline(&self.pipeline);
-        pass.set_bind_group(0, &self.bind_group(0, [surface.as_entire_binding()]), &[]);
         for ClippedPrimitive { clip_rect, primitive } in primitives {
             let Primitive::Mesh(mesh) = primitive else { continue };
             let Some(view) = self.textures.get(&mesh.texture_id) else { continue };
@@ -125,6 +151,8 @@ impl GuiPainter {
                 wgpu::BindingResource::TextureView(view),
                 wgpu::BindingResource::Sampler(&self.sampler),
             ];
+            let gives_light = view.texture().format().has_srgb_suffix();
+            pass.set_bind_group(0, if gives_light { &of_light } else { &of_levels }, &[]);
             pass.set_bind_group(1, &self.bind_group(1, resources), &[]);
             pass.set_vertex_buffer(0, self.buffer(&mesh.vertices, BufferUsages::VERTEX).slice(..));
             pass.set_index_buffer(
@@ -144,19 +172,12 @@ impl GuiPainter {
         let ImageData::Color(image) = &delta.image;
         let [width, height] = image.resolution().map(|side| side as u32);
         if delta.is_whole() {
-            self.register(id, texture(&self.device, width, height, TextureFormat::Rgba8Unorm));
+            self.textures
+                .insert(id, texture(&self.device, width, height, TextureFormat::Rgba8Unorm));
         }
         let Some(view) = self.textures.get(&id) else { return };
-        let [x, y] = delta.pos.unwrap_or_default().map(|place| place as u32);
-        self.device.queue().write_texture(
-            wgpu::TexelCopyTextureInfo {
-                origin: wgpu::Origin3d { x, y, z: 0 },
-                ..view.texture().as_image_copy()
-            },
-            bytemuck::cast_slice(image.pixels()),
-            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width), ..Default::default() },
-            wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        );
+        let corner = delta.pos.unwrap_or_default().map(|place| place as u32);
+        write(&self.device, view, corner, [width, height], bytemuck::cast_slice(image.pixels()));
     }
 
     fn buffer(&self, items: &[impl bytemuck::Pod], usage: BufferUsages) -> wgpu::Buffer {

@@ -1,32 +1,23 @@
 //! The keys that every window has.
 
 use clipspace_files::{Draft, OutputFile};
-use egui::{Key, Ui, ViewportCommand};
+use egui::Key;
 use wgpu::Backend;
 
-use super::Graphics;
+use super::{Graphics, HAS_WINDOW, Input};
 use crate::Error;
 
-/// Whether a key was pressed by itself, and not typed into a field.
-pub(crate) fn pressed(ui: &Ui, key: Key) -> bool {
-    !ui.ctx().egui_wants_keyboard_input()
-        && ui.input(|input| input.key_pressed(key) && !input.modifiers.command)
-}
-
-/// Q quits and S saves a screenshot, which `draft` makes. The result says what became of that.
-pub(crate) fn quit_or_save(
-    ui: &Ui,
+/// S saves a screenshot, which `draft` makes. The result says what became of that.
+pub(crate) fn save(
+    input: &Input,
     draft: impl FnOnce(&OutputFile) -> Result<Draft, Error>,
 ) -> Option<String> {
-    if pressed(ui, Key::Q) {
-        ui.ctx().send_viewport_cmd(ViewportCommand::Close);
-    }
     let save = || -> Result<String, Error> {
         let file = OutputFile::claim_new("clipspace", "png")?;
         draft(&file)?.keep()?;
         Ok(format!("saved {}", file.path().display()))
     };
-    pressed(ui, Key::S).then(|| save().unwrap_or_else(|error| error.to_string()))
+    (HAS_WINDOW && input.has(Key::S)).then(|| save().unwrap_or_else(|error| error.to_string()))
 }
 
 /// The backends that this build has.
@@ -37,8 +28,8 @@ pub(crate) fn backends() -> impl Iterator<Item = Backend> + Clone {
 }
 
 /// The backend after the present one, if B was pressed and there is another.
-pub(crate) fn next_backend(ui: &Ui, graphics: &Graphics) -> Option<Backend> {
-    let current = pressed(ui, Key::B).then(|| graphics.renderer.device().adapter_info().backend)?;
+pub(crate) fn next_backend(input: &Input, graphics: &Graphics) -> Option<Backend> {
+    let current = input.has(Key::B).then(|| graphics.renderer.device().adapter_info().backend)?;
     let after = backends().skip_while(|&backend| backend != current).nth(1);
     after.or(backends().next()).filter(|&next| next != current)
 }

@@ -1,213 +1,24 @@
-//! The event loop: winit's events in, an app's frames out, and nothing drawn while nothing changes.
+//! An app's frames, in a window or on a page. All in which those differ is in `native` and `web`.
 
-pub(crate) mod app;
+mod app;
+mod gesture;
 mod graphics;
-mod grid;
+pub(crate) mod gui;
 pub(crate) mod gui_painter;
 pub(crate) mod keys;
+#[cfg(not(target_family = "wasm"))]
+mod native;
 mod surface;
-
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
-
-use clipspace_renderer::Selection;
-use convention::Size;
-use egui::{ViewportCommand, ViewportId};
-use winit::{
-    application::ApplicationHandler,
-    dpi::{LogicalSize, PhysicalSize},
-    error::EventLoopError,
-    event::{StartCause, WindowEvent},
-    event_loop::{ActiveEventLoop, ControlFlow, EventLoop},
-    window::{Window, WindowAttributes, WindowId},
-};
+#[cfg(target_family = "wasm")]
+pub(crate) mod web;
 
 pub use self::graphics::Pane;
-use self::surface::{Next, Surface};
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use self::native::{HAS_WINDOW, fonts, run};
+#[cfg(target_family = "wasm")]
+pub(crate) use self::web::{HAS_WINDOW, fonts, run};
 pub(crate) use self::{
-    app::App,
-    graphics::{Content, Graphics},
-    grid::Grid,
+    app::{App, Input, Settling},
+    gesture::Gesture,
+    graphics::{Content, Graphics, Placed},
 };
-use crate::Error;
-
-/// Shows an app in a window of `size` points until that is closed.
-pub(crate) fn run(app: &mut dyn App, size: Size, selection: &Selection) -> Result<(), Error> {
-    let event_loop = EventLoop::new().map_err(|error| match error {
-        // Its text starts with a place in winit's source.
-        EventLoopError::Os(cause) => Error::NoDisplay(
-            cause
-                .to_string()
-                .splitn(2, ": ")
-                .last()
-                .unwrap_or_default()
-                .trim_end_matches('.')
-                .to_owned(),
-        ),
-        other => Error::window(other),
-    })?;
-    let mut handler = Handler { app, size, selection, open: None, outcome: Ok(()) };
-    event_loop.run_app(&mut handler).map_err(Error::window)?;
-    handler.outcome
-}
-
-/// A window with all that belongs to its backend.
-struct Open {
-    // Dropped in this order, so that the surface goes before its device and its window.
-    surface: Surface,
-    graphics: Graphics,
-    gui: egui_winit::State,
-    window: Arc<Window>,
-    /// As the last event said. A minimised window may be 0×0.
-    size: PhysicalSize<u32>,
-    /// As the last event said. On X11 the window's own answer can stay behind.
-    scale: f32,
-}
-
-impl Open {
-    fn new(
-        event_loop: &ActiveEventLoop,
-        attributes: WindowAttributes,
-        selection: &Selection,
-    ) -> Result<Self, Error> {
-        let window = Arc::new(
-            event_loop.create_window(attributes.with_visible(false)).map_err(Error::window)?,
-        );
-        let (surface, renderer) =
-            Surface::open(event_loop.owned_display_handle(), window.clone(), selection)?;
-        let largest = renderer.device().limits().max_texture_dimension_2d as usize;
-        let scale = window.scale_factor() as f32;
-        let gui = egui_winit::State::new(
-            app::context(),
-            ViewportId::ROOT,
-            &window,
-            Some(scale),
-            None,
-            Some(largest),
-        );
-        window.set_visible(true);
-        window.request_redraw();
-        Ok(Self {
-            graphics: Graphics::new(renderer, surface.config.format),
-            surface,
-            gui,
-            size: window.inner_size(),
-            scale,
-            window,
-        })
-    }
-
-    /// Draws a frame, and tells how soon the next is due; `None` if the app wants to close.
-    fn redraw(&mut self, app: &mut dyn App) -> Result<Option<Duration>, Error> {
-        let frame = match self.surface.next(self.size)? {
-            Next::Frame(frame) => frame,
-            Next::Retry => return Ok(Some(Duration::from_millis(20))),
-            Next::Hidden => return Ok(Some(Duration::MAX)),
-        };
-        let target = frame.texture.create_view(&Default::default());
-        self.gui.egui_ctx().set_zoom_factor(self.scale / self.window.scale_factor() as f32);
-        let mut input = self.gui.take_egui_input(&self.window);
-        // During a resize the window may be a step ahead of its frame.
-        let pixels = egui::vec2(frame.texture.width() as f32, frame.texture.height() as f32);
-        let points = pixels / egui_winit::pixels_per_point(self.gui.egui_ctx(), &self.window);
-        input.screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, points));
-        let output = app::paint(self.gui.egui_ctx(), input, app, &mut self.graphics, &target)?;
-        self.graphics.renderer.queue().present(frame);
-
-        self.gui.handle_platform_output(&self.window, output.platform_output);
-        let backend = self.graphics.renderer.device().adapter_info().backend;
-        self.window.set_title(&format!("{} · {backend} · clipspace", app.title()));
-        let root = output.viewport_output.get(&ViewportId::ROOT);
-        Ok(root
-            .filter(|root| !root.commands.contains(&ViewportCommand::Close))
-            .map(|root| root.repaint_delay))
-    }
-}
-
-struct Handler<'a> {
-    app: &'a mut dyn App,
-    size: Size,
-    selection: &'a Selection,
-    open: Option<Open>,
-    outcome: Result<(), Error>,
-}
-
-impl Handler<'_> {
-    fn end(&mut self, event_loop: &ActiveEventLoop, outcome: Result<(), Error>) {
-        (self.open, self.outcome) = (None, outcome);
-        event_loop.exit();
-    }
-
-    /// A window that one API has drawn into may be spoiled for another, so each gets its own. The
-    /// old one stays if the new one fails.
-    fn switch_backend(&mut self, event_loop: &ActiveEventLoop, backend: wgpu::Backend) {
-        let Some(Open { window, .. }) = &self.open else { return };
-        let mut attributes = Window::default_attributes()
-            .with_inner_size(window.inner_size())
-            .with_maximized(window.is_maximized());
-        attributes.position = window.outer_position().ok().map(Into::into);
-        window.request_redraw();
-        match Open::new(event_loop, attributes, &Selection::default().with_backends(backend)) {
-            Ok(open) => self.open = Some(open),
-            Err(error) => self.app.tell(error.to_string()),
-        }
-    }
-}
-
-impl ApplicationHandler for Handler<'_> {
-    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        // Window systems count in 16 bits.
-        let [width, height] = [self.size.width(), self.size.height()].map(|side| side.min(8192));
-        let attributes =
-            Window::default_attributes().with_inner_size(LogicalSize::new(width, height));
-        match self.open.take().map_or_else(|| Open::new(event_loop, attributes, self.selection), Ok)
-        {
-            Ok(open) => self.open = Some(open),
-            Err(error) => self.end(event_loop, Err(error)),
-        }
-    }
-
-    fn new_events(&mut self, event_loop: &ActiveEventLoop, cause: StartCause) {
-        if let (StartCause::ResumeTimeReached { .. }, Some(open)) = (cause, &self.open) {
-            event_loop.set_control_flow(ControlFlow::Wait);
-            open.window.request_redraw();
-        }
-    }
-
-    fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
-        let Some(open) = self.open.as_mut().filter(|open| open.window.id() == id) else { return };
-        let is_news = open.gui.on_window_event(&open.window, &event).repaint;
-        match event {
-            WindowEvent::CloseRequested => return self.end(event_loop, Ok(())),
-            WindowEvent::RedrawRequested => {
-                match open.redraw(self.app) {
-                    Ok(Some(Duration::ZERO)) => open.window.request_redraw(),
-                    Ok(Some(delay)) => event_loop.set_control_flow(
-                        Instant::now()
-                            .checked_add(delay)
-                            .map_or(ControlFlow::Wait, ControlFlow::WaitUntil),
-                    ),
-                    ended => self.end(event_loop, ended.map(drop)),
-                }
-                if let Some(backend) = self.app.take_backend_request() {
-                    self.switch_backend(event_loop, backend);
-                }
-                return;
-            }
-            WindowEvent::Resized(size) => open.size = size,
-            WindowEvent::ScaleFactorChanged { scale_factor, .. } => {
-                open.scale = scale_factor as f32;
-            }
-            WindowEvent::DroppedFile(path) => self.app.open(path),
-            _ if !is_news => return,
-            _ => {}
-        }
-        open.window.request_redraw();
-    }
-}
-
-#[cfg(test)]
-#[cfg(target_os = "linux")]
-mod tests;

@@ -1,15 +1,16 @@
-//! A window's surface, and getting it back when it is outdated or lost.
+//! The surface of a window or a canvas, and getting it back when it is outdated or lost.
 
 use std::sync::{Arc, mpsc};
 
-use clipspace_renderer::{Renderer, Selection};
+use clipspace_renderer::Renderer;
 use wgpu::{CurrentSurfaceTexture, TextureFormat};
-use winit::{dpi::PhysicalSize, event_loop::OwnedDisplayHandle, window::Window};
 
 use crate::Error;
 
+/// Gives what a surface is made on.
+pub(crate) type Target = Box<dyn Fn() -> wgpu::SurfaceTarget<'static>>;
+
 /// The pictures of one window.
-#[derive(Debug)]
 pub(crate) struct Surface {
     /// `None` while it is lost.
     surface: Option<wgpu::Surface<'static>>,
@@ -18,7 +19,7 @@ pub(crate) struct Surface {
     device: wgpu::Device,
     instance: wgpu::Instance,
     failures: mpsc::Receiver<String>,
-    window: Arc<Window>,
+    target: Target,
 }
 
 /// What there is to draw into.
@@ -32,22 +33,15 @@ pub(crate) enum Next {
 }
 
 impl Surface {
-    /// A surface and a renderer on the best adapter that can draw into the window.
-    pub fn open(
-        display: OwnedDisplayHandle,
-        window: Arc<Window>,
-        selection: &Selection,
+    /// A surface, and a renderer on the first of the `adapters` that can draw into it.
+    pub async fn open(
+        instance: wgpu::Instance,
+        target: Target,
+        adapters: impl AsyncFnOnce(&wgpu::Instance, &wgpu::Surface<'_>) -> Vec<wgpu::Adapter>,
     ) -> Result<(Self, Renderer), Error> {
-        let descriptor =
-            wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display)).with_env();
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
-            backends: selection.backends,
-            ..descriptor
-        });
-        let adapters = selection.adapters_of(&instance)?;
-        let surface = instance.create_surface(window.clone()).map_err(Error::window)?;
+        let surface = instance.create_surface(target()).map_err(Error::window)?;
         let mut failure = Error::window("no adapter can draw into it");
-        for adapter in adapters {
+        for adapter in adapters(&instance, &surface).await {
             let Some(mut config) = surface.get_default_config(&adapter, 0, 0) else { continue };
             // egui blends levels and not light. Any other format is allowed for, and looks a bit thin.
             let is_plain = |format: &TextureFormat| {
@@ -60,7 +54,7 @@ impl Surface {
                 .find(is_plain)
                 .unwrap_or(config.format);
             config.present_mode = wgpu::PresentMode::AutoVsync;
-            match Renderer::new(&adapter) {
+            match Renderer::new_async(&adapter).await {
                 Err(error) => failure = error.into(),
                 Ok(renderer) => {
                     let (device, surface) = (renderer.device().clone(), Some(surface));
@@ -73,7 +67,7 @@ impl Surface {
                             device,
                             instance,
                             failures,
-                            window,
+                            target,
                         },
                         renderer,
                     ));
@@ -84,18 +78,18 @@ impl Surface {
     }
 
     /// The next frame of a window of this size.
-    pub fn next(&mut self, size: PhysicalSize<u32>) -> Result<Next, Error> {
+    pub fn next(&mut self, (width, height): (u32, u32)) -> Result<Next, Error> {
         if let Ok(failure) = self.failures.try_recv() {
             return Err(clipspace_gpu::Error::Device(failure).into());
         }
-        if size.width == 0 || size.height == 0 {
+        if width == 0 || height == 0 {
             return Ok(Next::Hidden);
         }
         let largest = self.device.limits().max_texture_dimension_2d;
-        let size = (size.width.min(largest), size.height.min(largest));
+        let size = (width.min(largest), height.min(largest));
         let surface = match self.surface.take() {
             Some(surface) => surface,
-            None => self.instance.create_surface(self.window.clone()).map_err(Error::window)?,
+            None => self.instance.create_surface((self.target)()).map_err(Error::window)?,
         };
         if !self.is_configured || size != (self.config.width, self.config.height) {
             (self.config.width, self.config.height, self.is_configured) = (size.0, size.1, true);

@@ -12,7 +12,7 @@ use naga::{back::spv, valid};
 
 pub use self::device::Vulkan;
 use self::objects::{Binding, DEPTH_FORMAT, Objects};
-use crate::{Answer, Api, Draw, Frame, Lookup};
+use crate::{Answer, Api, Draw, Frame, FullApi, Lookup};
 
 const ONE_SAMPLE: vk::SampleCountFlags = vk::SampleCountFlags::TYPE_1;
 
@@ -30,7 +30,9 @@ impl Api for Vulkan {
         self.check_validation()?;
         frame
     }
+}
 
+impl FullApi for Vulkan {
     fn languages(&self) -> Vec<Language> {
         let has_glslang = available("glslang", lookup::glslang().arg("--version").output().is_ok());
         [Language::Wgsl].into_iter().chain(has_glslang.then_some(Language::Hlsl)).collect()

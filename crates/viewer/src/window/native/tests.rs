@@ -9,7 +9,7 @@ use wgpu::CurrentSurfaceTexture;
 use winit::platform::x11::EventLoopBuilderExtX11;
 
 use super::*;
-use crate::Viewer;
+use crate::{Viewer, window::Input};
 
 /// winit takes its display from the environment, so the test proper runs in a process of its own.
 #[test]
@@ -43,9 +43,13 @@ impl App for Counting {
         self.0.title()
     }
 
-    fn frame(&mut self, ui: &mut egui::Ui, graphics: &mut Graphics) -> Result<(), Error> {
+    fn panel(&mut self, ui: &mut egui::Ui, graphics: &Graphics) {
+        self.0.panel(ui, graphics);
+    }
+
+    fn frame(&mut self, input: &Input, graphics: &mut Graphics) -> Result<(), Error> {
         self.1 += 1;
-        self.0.frame(ui, graphics)
+        self.0.frame(input, graphics)
     }
 }
 

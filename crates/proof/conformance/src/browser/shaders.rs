@@ -1,0 +1,47 @@
+//! Every shader through Chromium's compiler, since naga lets some invalid WGSL pass.
+
+use std::{fs, path::Path};
+
+use clipspace_shaders::*;
+use clipspace_testkit::available;
+use convention::unproject::Language;
+use walkdir::WalkDir;
+
+use super::*;
+use crate::Lookup;
+
+#[test]
+fn chromium_has_nothing_against_any_shader() {
+    let browser = Browser::open();
+    if !available("browser", browser.is_ok()) {
+        return;
+    }
+    let browser = browser.unwrap();
+    let complaints = |source: &str| browser.call("complaints", &source.into()).unwrap();
+    let control = complaints("fn shifted(a: u32) -> u32 { return a >> 1u << 2u; }");
+    assert!(control[0].as_str().unwrap().starts_with("error"), "{control}");
+
+    let own = [SCENE, GUI, FLAT, FINISH, MANDELBROT_DIRECT, MANDELBROT_PERTURBED, MANDELBROT_PLAIN];
+    let mut modules = Vec::from(own.map(str::to_owned));
+    modules.extend([scene_per_sample(), Lookup::new(Language::Wgsl, Vec::new()).source().unwrap()]);
+    // A file that is no part of those is a module by itself.
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../..");
+    for entry in
+        ["crates", "examples", "shaders"].into_iter().flat_map(|one| WalkDir::new(root.join(one)))
+    {
+        let path = entry.unwrap().into_path();
+        if path.extension().is_some_and(|one| one == "wgsl") && !path.ends_with("lookup.wgsl") {
+            let source = fs::read_to_string(path).unwrap();
+            if !own.iter().any(|module| module.contains(&source)) {
+                modules.push(source);
+            }
+        }
+    }
+    assert!(
+        modules.iter().any(|module| module.contains("fn sunlight")),
+        "the examples' were missed"
+    );
+    for module in modules {
+        assert_eq!(complaints(&module), json!([]));
+    }
+}

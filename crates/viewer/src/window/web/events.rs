@@ -1,0 +1,140 @@
+//! A canvas's events, as egui's.
+
+use std::{cell::RefCell, rc::Rc};
+
+use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, TouchPhase};
+use wasm_bindgen::{JsCast, JsValue, closure::Closure};
+use web_sys::{
+    AbortController, AddEventListenerOptions, HtmlCanvasElement, KeyboardEvent, MouseEvent,
+    PointerEvent, WheelEvent,
+};
+
+use crate::Error;
+
+const KINDS: [&str; 8] = [
+    "pointerdown",
+    "pointermove",
+    "pointerup",
+    "pointercancel",
+    "pointerleave",
+    "wheel",
+    "keydown",
+    "contextmenu",
+];
+
+/// What has happened since the last frame. It listens until it is dropped.
+pub(super) struct Events {
+    queue: Rc<RefCell<Vec<Event>>>,
+    stop: AbortController,
+    _listener: Closure<dyn Fn(web_sys::Event)>,
+}
+
+impl Events {
+    pub fn listen(canvas: &HtmlCanvasElement, wake: impl Fn() + 'static) -> Result<Self, Error> {
+        let refused = |cause: JsValue| Error::window(format!("{cause:?}"));
+        let events = Rc::<RefCell<Vec<Event>>>::default();
+        let (queue, element) = (events.clone(), canvas.clone());
+        let listener = Closure::<dyn Fn(_)>::new(move |event: web_sys::Event| {
+            let translated = match event.type_().as_str() {
+                "keydown" => key(event.unchecked_ref()),
+                "wheel" => wheel(event.unchecked_ref(), &element),
+                // The right button pans.
+                "contextmenu" => return event.prevent_default(),
+                kind => pointer(kind, event.unchecked_ref(), &element),
+            };
+            queue.borrow_mut().extend(translated);
+            wake();
+        });
+        let (stop, options) =
+            (AbortController::new().map_err(refused)?, AddEventListenerOptions::new());
+        options.set_signal(&stop.signal());
+        options.set_passive(false);
+        for kind in KINDS {
+            let callback = listener.as_ref().unchecked_ref();
+            canvas
+                .add_event_listener_with_callback_and_add_event_listener_options(
+                    kind, callback, &options,
+                )
+                .map_err(refused)?;
+        }
+        Ok(Self { queue: events, stop, _listener: listener })
+    }
+
+    pub fn take(&self) -> Vec<Event> {
+        self.queue.take()
+    }
+}
+
+impl Drop for Events {
+    fn drop(&mut self) {
+        self.stop.abort();
+    }
+}
+
+fn place_and_modifiers(event: &MouseEvent, canvas: &HtmlCanvasElement) -> (egui::Pos2, Modifiers) {
+    let area = canvas.get_bounding_client_rect();
+    let (x, y) = (f64::from(event.client_x()) - area.x(), f64::from(event.client_y()) - area.y());
+    let modifiers =
+        Modifiers { shift: event.shift_key(), ctrl: event.ctrl_key(), ..Modifiers::NONE };
+    (egui::pos2(x as f32, y as f32), modifiers)
+}
+
+fn pointer(kind: &str, event: &PointerEvent, canvas: &HtmlCanvasElement) -> Vec<Event> {
+    let (pos, modifiers) = place_and_modifiers(event, canvas);
+    let is_finger = event.pointer_type() == "touch";
+    let button =
+        if event.button() == 0 { PointerButton::Primary } else { PointerButton::Secondary };
+    let change = |pressed| Event::PointerButton { pos, button, pressed, modifiers };
+    let (phase, as_pointer) = match kind {
+        "pointerdown" => {
+            // So that a drag goes on outside it. It fails for a pointer that is gone already.
+            let _ = canvas.set_pointer_capture(event.pointer_id());
+            (TouchPhase::Start, change(true))
+        }
+        "pointermove" => (TouchPhase::Move, Event::PointerMoved(pos)),
+        // The place of a tap stays, as there is no other way to point with a finger.
+        "pointerleave" if is_finger => return Vec::new(),
+        "pointerleave" => (TouchPhase::End, Event::PointerGone),
+        _ => (TouchPhase::End, change(false)),
+    };
+    let (device_id, id) = (egui::TouchDeviceId(0), event.pointer_id().into());
+    let touch = is_finger.then_some(Event::Touch { device_id, id, phase, pos, force: None });
+    let as_pointer = (event.is_primary() || !is_finger).then_some(as_pointer);
+    [Some(Event::ModifiersChanged(modifiers)), touch, as_pointer].into_iter().flatten().collect()
+}
+
+fn wheel(event: &WheelEvent, canvas: &HtmlCanvasElement) -> Vec<Event> {
+    event.prevent_default();
+    let (pos, modifiers) = place_and_modifiers(event, canvas);
+    // A notch is about 100 pixels or 3 lines here, and 40 points or one line to egui.
+    let (unit, scale) = match event.delta_mode() {
+        WheelEvent::DOM_DELTA_PIXEL => (MouseWheelUnit::Point, 0.4),
+        _ => (MouseWheelUnit::Line, 1.0 / 3.0),
+    };
+    let (delta, phase) = (egui::vec2(0.0, (-scale * event.delta_y()) as f32), TouchPhase::Move);
+    vec![
+        Event::PointerMoved(pos),
+        Event::MouseWheel {
+            unit,
+            delta,
+            phase,
+            modifiers,
+            source: egui::MouseWheelSource::Unknown,
+        },
+    ]
+}
+
+fn key(event: &KeyboardEvent) -> Vec<Event> {
+    use Key::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp, PageDown, PageUp};
+
+    let is_the_browsers = event.ctrl_key() || event.meta_key() || event.alt_key();
+    let key = Key::from_name(&event.key()).filter(|&key| key != Key::Tab && !is_the_browsers);
+    let Some(key) = key else { return Vec::new() };
+    if matches!(key, ArrowDown | ArrowLeft | ArrowRight | ArrowUp | PageDown | PageUp) {
+        event.prevent_default();
+    }
+    let modifiers = Modifiers { shift: event.shift_key(), ..Modifiers::NONE };
+    let stroke =
+        |pressed| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers };
+    vec![Event::ModifiersChanged(modifiers), stroke(true), stroke(false)]
+}

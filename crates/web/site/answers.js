@@ -1,0 +1,65 @@
+// Asking the worker, and writing down what it says.
+
+import { find, make, sentence } from "./dom.js";
+
+/** @typedef {typeof import("./modules/tools.js")} Tools */
+/** @typedef {"explain" | "convert" | "names" | "diff" | "doctor" | "calibration" | "compare"} Tool */
+/** @typedef {{text: string, warnings: string[], verdict?: string, file?: Uint8Array}} Answer */
+
+/** @type {{worker: Worker, death: Promise<never>} | undefined} */
+let current;
+
+function start() {
+  const worker = new Worker("worker.js", { type: "module" });
+  /** @type {Promise<never>} */
+  const death = new Promise((_, fail) => worker.addEventListener("error", (event) => {
+    event.preventDefault();
+    worker.terminate();
+    if (current?.worker === worker) current = undefined;
+    fail(new Error(`there is no answer: ${event.message?.replace(/^Uncaught \w*Error: /, "") ?? "a part of the page could not be loaded"}`));
+  }));
+  return { worker, death };
+}
+
+/** @template {Tool} T @param {T} name @param {Parameters<Tools[T]>} values @returns {Promise<Answer>} */
+export function ask(name, ...values) {
+  const { worker, death } = (current ??= start());
+  const { port1, port2 } = new MessageChannel();
+  worker.postMessage({ name, values }, [port2]);
+  /** @type {Promise<Answer>} */
+  const reply = new Promise((done, fail) => {
+    port1.onmessage = ({ data }) => {
+      port1.close();
+      if (data.answer) done(data.answer);
+      else fail(new Error(data.error));
+    };
+  });
+  return Promise.race([reply, death]);
+}
+
+/** The latest question of each box. @type {Map<string, unknown>} */
+const latest = new Map();
+
+/**
+ * Writes an answer or its error into a box, unless a later one has been asked for.
+ * @param {string} selector @param {Promise<Answer>} asked @returns {Promise<Answer | undefined>}
+ */
+export async function show(selector, asked) {
+  const box = find(selector, HTMLElement);
+  latest.set(selector, asked);
+  box.ariaBusy = "true";
+  const waiting = setTimeout(() => latest.get(selector) === asked && box.replaceChildren(make("p", "Working…", "hint")), 300);
+  const outcome = await asked.catch(sentence);
+  clearTimeout(waiting);
+  if (latest.get(selector) !== asked) return undefined;
+  box.ariaBusy = null;
+  if (typeof outcome === "string") return void box.replaceChildren(make("p", outcome, "error"));
+
+  box.replaceChildren(...outcome.warnings.map((warning) => make("p", sentence(warning), "warning")));
+  if (outcome.verdict) {
+    box.prepend(make("span", outcome.verdict, "badge"));
+    box.firstElementChild?.setAttribute("data-word", outcome.verdict);
+  }
+  if (outcome.text) box.append(make("pre", outcome.text.trimEnd()));
+  return outcome;
+}

@@ -1,0 +1,23 @@
+// The choice of an example.
+
+import { find, markCurrent, showOnly } from "./dom.js";
+import { present } from "./stage.js";
+
+/** @type {Map<string, import("./stage.js").Bill["shape"]>} */
+const SHAPES = new Map([
+  ["depth_buffer", "panes"], ["z_fighting", "panes"], ["frustum", "panes"], ["mistakes", "panes"],
+  ["shadows", "pair"], ["cube", "pair"], ["mandelbrot", "one"],
+]);
+
+const convention = find("#example-convention", HTMLSelectElement);
+let example = "depth_buffer";
+
+/** @param {string} name */
+export function open(name) {
+  if (SHAPES.has(name)) example = name;
+  markCurrent("#examples", `#examples/${example}`);
+  showOnly("example", example);
+  present({ example, convention: convention.value, shape: SHAPES.get(example) ?? "pair" });
+}
+
+convention.addEventListener("change", () => open(example));

@@ -1,0 +1,62 @@
+//! The viewer's panel, which is a form of the page: its values in, and what it shows out.
+
+use anyhow::{Context, Result};
+use clipspace_renderer::Mode;
+use clipspace_viewer::Viewer;
+use convention::{Angle, LensKind};
+use serde_json::{Value, json};
+
+/// By the names of `--view`.
+const MODES: [(&str, Mode); 7] = [
+    ("shaded", Mode::Shaded),
+    ("unlit", Mode::Unlit),
+    ("normals", Mode::Normals),
+    ("uv", Mode::Uv),
+    ("wireframe", Mode::Wireframe),
+    ("depth", Mode::Depth),
+    ("linear-depth", Mode::LinearDepth),
+];
+
+/// The form's values, as they were typed. A plane that is left empty follows the model.
+#[derive(serde::Deserialize)]
+pub struct Controls {
+    mode: String,
+    convention: String,
+    orthographic: bool,
+    fovy: f64,
+    near: String,
+    far: String,
+}
+
+impl Controls {
+    pub fn apply(&self, viewer: &mut Viewer) -> Result<()> {
+        let mode = MODES.into_iter().find(|(name, _)| *name == self.mode);
+        viewer.settings.mode = mode.context("there is no such view")?.1;
+        viewer.set_convention(self.convention.parse()?);
+        let kind = if self.orthographic { LensKind::Orthographic } else { LensKind::Perspective };
+        viewer.set_lens(kind, Angle::degrees(self.fovy));
+        viewer.framing.near = plane("near", &self.near)?;
+        viewer.framing.far = plane("far", &self.far)?;
+        Ok(())
+    }
+}
+
+fn plane(name: &str, text: &str) -> Result<Option<f64>> {
+    let distance = Some(text.trim()).filter(|text| !text.is_empty()).map(str::parse).transpose();
+    distance.ok().with_context(|| format!("{name} must be a number, or empty to fit the model"))
+}
+
+/// Of the frame that was just drawn.
+pub fn readouts(viewer: &mut Viewer) -> Value {
+    let (projection, convention) = (viewer.camera().projection, viewer.camera().convention());
+    json!({
+        "mode": MODES.into_iter().find(|(_, mode)| *mode == viewer.settings.mode).map(|one| one.0),
+        "convention": convention.to_string(),
+        "rows": projection.matrix_f64().transpose().to_cols_array_2d(),
+        "planes": projection.lens().map(|lens| [lens.near(), lens.far()]),
+        "compare": format!("{:?}", convention.depth_compare()).to_lowercase(),
+        "clear": convention.depth_clear(),
+        "distance": viewer.distance(),
+        "message": viewer.take_message(),
+    })
+}

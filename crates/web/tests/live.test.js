@@ -1,0 +1,242 @@
+// The viewer and the examples.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { after, test } from "node:test";
+import { gzipSync } from "node:zlib";
+
+import { APIS, drop, eventually, launch, look, png, screenshot, shows, unlike, visit, where } from "./support.js";
+
+const browser = await launch();
+const scratch = mkdtempSync(`${tmpdir()}/clipspace-`);
+after(() => browser.close().then(() => rmSync(scratch, { recursive: true })));
+
+// A square of side 2 that faces +Z, whose texture is red above and blue below.
+const folder = `${scratch}/<b>flag`;
+const FLAG = {
+  "flag.obj": "mtllib flag.mtl\nusemtl cloth\nv -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n",
+  "flag.mtl": "newmtl cloth\nKd 1 1 1\nmap_Kd maps/cloth.png\n",
+  "maps/cloth.png": png(32, 32, (_, y) => (y < 16 ? [255, 0, 0] : [0, 0, 255])),
+};
+mkdirSync(`${folder}/maps`, { recursive: true });
+for (const [name, content] of Object.entries(FLAG)) writeFileSync(`${folder}/${name}`, content);
+const isRed = (r, g, b) => r > 2 * g + 40 && r > 2 * b + 40;
+const isBlue = (r, g, b) => isRed(b, g, r);
+const isCloth = (...color) => isRed(...color) || isBlue(...color);
+
+/** Both pictures, once they agree and pass a check. */
+const both = (page, check = () => {}) => eventually(async () => {
+  const [a, b] = [await look(page, "webgpu"), await look(page, "webgl")];
+  // Only edges may differ.
+  assert.ok(unlike(a, b) < 0.01, `the APIs differ in ${unlike(a, b)} of their pixels`);
+  for (const picture of [a, b]) assert.ok(where(picture, (...color) => Math.max(...color) > 90).share > 0.02, "it is blank");
+  [a, b].forEach(check);
+  return a;
+});
+
+async function withFlag(page) {
+  await drop(page, "#stage", [folder]);
+  await shows(page, "#loaded", /^<b>flag\/flag.obj: 2 triangles, 1 texture/);
+  return both(page, (picture) => assert.ok(where(picture, isRed).y < where(picture, isBlue).y && where(picture, isRed).share > 0.05));
+}
+
+const matrix = async (page) => (await page.locator("#projection td").allInnerTexts()).map(Number);
+
+test("the first picture takes at most 3 MB, and is the same on both APIs", async () => {
+  const responses = [];
+  await visit(browser, "", async (page) => {
+    await both(page);
+    let bytes = 0;
+    for (const url of responses) bytes += gzipSync(await (await fetch(url)).arrayBuffer()).length;
+    console.log(`${bytes} bytes, gzipped, before the first picture`);
+    assert.ok(responses.some((url) => url.endsWith(".wasm")) && bytes <= 3e6);
+    await screenshot(page, "viewer");
+  }, { prepare: (page) => page.on("response", (response) => responses.push(response.url())) });
+});
+
+test("another convention changes the matrix and not the picture", () => visit(browser, "#viewer", async (page) => {
+  const before = await both(page);
+  await page.fill("[name=near]", "1");
+  await page.fill("[name=far]", "101");
+  await page.selectOption("[name=direction]", "forward");
+  // The signs of Y, and the third row, by each API's specification.
+  for (const [api, y, row] of [["opengl", 1, [-1.02, -2.02]], ["vulkan", -1, [-1.01, -1.01]], ["webgpu", 1, [-1.01, -1.01]]]) {
+    await page.selectOption("[name=api]", api);
+    await eventually(async () => {
+      const entries = await matrix(page);
+      assert.ok(Math.abs(entries[5] - y / Math.tan(Math.PI / 12)) < 1e-3);
+      assert.deepEqual(entries.slice(10, 12), row);
+    });
+    await both(page, (picture) => assert.ok(unlike(picture, before) < 0.01));
+  }
+  await page.fill("[name=far]", "0.5");
+  await shows(page, "#lens-trouble", /must be greater than near/);
+
+  // With MSAA, which WebGL 2 cannot shade for each sample.
+  await page.selectOption("[name=direction]", "reversed");
+  await page.fill("[name=near]", "0.001");
+  await page.fill("[name=far]", "inf");
+  await eventually(async () => assert.deepEqual((await matrix(page)).slice(10, 12), [0, 0.001]));
+  await both(page, (picture) => assert.ok(unlike(picture, before) < 0.01));
+}));
+
+test("a model is dropped with its materials, and its depth is what the distance gives", () => visit(browser, "", async (page) => {
+  await withFlag(page);
+  await drop(page, "#stage", [`${folder}/maps/cloth.png`]);
+  await shows(page, "#model-trouble", /cloth.png.*a PNG picture/);
+  await drop(page, "#stage", [`${folder}/flag.obj`]);
+  await shows(page, "#model-trouble", /flag.mtl.*not found/);
+  await drop(page, "#stage", Object.keys(FLAG).map((name) => `${folder}/${name}`));
+  await shows(page, "#loaded", /^flag.obj: 2 triangles, 1 texture/);
+  execFileSync("python3", ["-m", "zipfile", "-c", "flag.zip", "<b>flag"], { cwd: scratch });
+  await page.setInputFiles("#model", `${scratch}/flag.zip`);
+  await shows(page, "#loaded", /^<b>flag\/flag.obj: 2 triangles, 1 texture/);
+
+  await page.fill("[name=near]", "2");
+  await page.selectOption("[name=mode]", "depth");
+  await page.fill("[name=far]", "inf");
+  for (const api of APIS) {
+    await page.hover("h1");
+    await shows(page, "#distance", /none/);
+    await page.hover(`#${api} canvas`);
+    await shows(page, "#distance", /\d/);
+    // Under reversed Z with no far plane, depth is near / distance.
+    const expected = 255 * 2 / Number(await page.innerText("#distance"));
+    await eventually(async () => {
+      const { data, width, height } = await look(page, api);
+      const grey = data[4 * (Math.floor(height / 2) * width + Math.floor(width / 2))];
+      assert.ok(expected > 20 && Math.abs(grey - expected) < 2, `${grey} on ${api}, and not ${expected}`);
+    });
+  }
+}));
+
+test("the mouse and the keys on either canvas move both", () => visit(browser, "", async (page) => {
+  const start = await withFlag(page);
+  const { x, y, width, height } = await page.locator("#webgl canvas").boundingBox();
+  await page.mouse.move(x + width / 2, y + height / 2);
+  await page.mouse.down({ button: "right" });
+  await page.mouse.move(x + width / 2, y + height / 2 + 30, { steps: 3 });
+  await page.mouse.up({ button: "right" });
+  // What is at the pivot follows the hand, and the square is about there.
+  const sunk = (picture) => (where(picture, isCloth).y - where(start, isCloth).y) * picture.height;
+  const panned = await both(page, (picture) => assert.ok(Math.abs(sunk(picture) - 30) < 4, `${sunk(picture)}`));
+
+  await page.mouse.wheel(0, 400);
+  const far = await both(page, (picture) => assert.ok(where(picture, isCloth).share < 0.6 * where(panned, isCloth).share));
+  await page.mouse.down();
+  await page.mouse.move(x + width / 2 + 120, y + height / 2 + 30);
+  await page.mouse.up();
+  const turned = await both(page, (picture) => assert.ok(unlike(picture, far) > 0.01));
+
+  await page.focus("#webgpu canvas");
+  for (let count = 0; count < 5; count++) await page.keyboard.press("ArrowLeft");
+  await both(page, (picture) => assert.ok(unlike(picture, far) < 0.3 * unlike(turned, far)));
+  await page.keyboard.press("3");
+  await eventually(async () => assert.equal(await page.inputValue("[name=mode]"), "normals"));
+  await page.keyboard.press("Tab");
+  assert.equal(await page.evaluate(() => document.activeElement.ariaLabel), "The picture on WebGL 2");
+}));
+
+test("on a phone, fingers turn and pinch, and no page is wider than the screen", () => visit(browser, "", async (page) => {
+  await both(page);
+  await screenshot(page, "phone-viewer");
+  const start = await withFlag(page);
+  const { x, y, width, height } = await page.locator("#webgpu canvas").boundingBox();
+  const protocol = await page.context().newCDPSession(page);
+  const stroke = async (...moments) => {
+    for (const [index, offsets] of [...moments, []].entries()) {
+      const touchPoints = offsets.map((offset, id) => ({ id, x: x + width / 2 + offset, y: y + height / 2 }));
+      await protocol.send("Input.dispatchTouchEvent", { type: index === 0 ? "touchStart" : offsets.length ? "touchMove" : "touchEnd", touchPoints });
+    }
+  };
+  await stroke([-70, 70], [-50, 50], [-35, 35]);
+  // Twice as far away, it covers about a quarter as much.
+  const ratio = (picture) => where(picture, isCloth).share / where(start, isCloth).share;
+  const far = await both(page, (picture) => assert.ok(ratio(picture) > 0.2 && ratio(picture) < 0.35, `${ratio(picture)}`));
+  await stroke([-30], [0], [40]);
+  await both(page, (picture) => assert.ok(unlike(picture, far) > 0.01));
+
+  for (const name of ["examples/depth_buffer", "matrix", "diff", "doctor", "test"]) {
+    await page.evaluate((name) => (location.hash = name), name);
+    if (name.startsWith("examples")) await page.waitForSelector("#webgl[data-state=drawn] .captions p:nth-child(2)");
+    if (name === "matrix") await shows(page, "#explained", /perspective/i);
+    await screenshot(page, `phone-${name.split("/")[0]}`);
+    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 375), name);
+  }
+}, { viewport: { width: 375, height: 700 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true, colorScheme: "dark" }));
+
+test("every example draws alike on both APIs", () => visit(browser, "#examples", async (page) => {
+  let last;
+  for (const [name, caption] of [["depth_buffer", /half grey at 1.667/], ["mistakes", /mirrored/], ["shadows"], ["cube"]]) {
+    await page.click(`[href="#examples/${name}"]`);
+    if (caption) await shows(page, "#webgl .captions", caption);
+    last = await both(page, (picture) => assert.ok(picture.width !== last?.width || picture.height !== last.height || unlike(picture, last) > 0.1));
+    await screenshot(page, name);
+    if (name !== "shadows") continue;
+    await page.selectOption("#example-convention", "vulkan,opencv,reversed");
+    await both(page, (picture) => assert.ok(unlike(picture, last) < 0.01));
+  }
+  // One moves, and in the other the rounding decides.
+  for (const [name, caption] of [["z_fighting", /Reversed depth/], ["frustum", /NDC of vulkan.*z from 1 to 0/]]) {
+    await page.click(`[href="#examples/${name}"]`);
+    for (const api of APIS) {
+      await shows(page, `#${api} .captions`, caption);
+      await eventually(async () => assert.ok(where(await look(page, api), isRed).share > 0.001));
+    }
+    await screenshot(page, name);
+  }
+}, { viewport: { width: 900, height: 800 }, colorScheme: "dark" }));
+
+test("the Mandelbrot set draws on WebGPU, and WebGL 2 says why not", () => visit(browser, "#examples/mandelbrot", async (page) => {
+  await shows(page, "#webgl .notice", /no compute shaders/);
+  await shows(page, "#webgpu .captions", /^span 1e-13 · \d+ iterations$/);
+  await screenshot(page, "mandelbrot");
+  await page.click("text=Whole set");
+  await shows(page, "#webgpu .captions", /^span \d[\d.]* · \d+ iterations$/);
+  // The set is black, and lies evenly about the real axis.
+  const set = where(await look(page, "webgpu"), (...color) => Math.max(...color) < 12);
+  assert.ok(set.share > 0.05 && set.share < 0.4 && Math.abs(set.y - 0.5) < 0.01, JSON.stringify(set));
+}, { viewport: { width: 480, height: 700 } }));
+
+test("a lost device is told of, and can be had again", () => visit(browser, "", async (page) => {
+  const before = await both(page);
+  await page.evaluate(() => {
+    document.querySelector("#webgpu canvas").getContext("webgpu").getConfiguration().device.destroy();
+    document.querySelector("#webgl canvas").getContext("webgl2").getExtension("WEBGL_lose_context").loseContext();
+  });
+  for (const api of APIS) await shows(page, `#${api} .notice`, /was lost/);
+  for (const api of APIS) await page.click(`#${api} .notice button`);
+  await both(page, (picture) => assert.ok(unlike(picture, before) < 0.01));
+}, { mayComplain: true }));
+
+test("with no API, no module or a panic, the page says so", async () => {
+  const without = (...kinds) => (page) => page.addInitScript((kinds) => {
+    if (kinds.includes("webgpu")) delete Navigator.prototype.gpu;
+    const { getContext } = HTMLCanvasElement.prototype;
+    HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+      return kinds.includes(kind) ? null : getContext.call(this, kind, ...rest);
+    };
+  }, kinds);
+  await visit(browser, "", async (page) => {
+    await shows(page, "#webgpu .notice", /This browser has no WebGPU/);
+    await look(page, "webgl");
+    await screenshot(page, "no-webgpu");
+  }, { prepare: without("webgpu") });
+  await visit(browser, "", async (page) => {
+    await shows(page, "#webgl .notice", /This browser has no WebGL 2/);
+    await page.click("text=Test this browser");
+    await page.click("#run");
+    await shows(page, "#outcome", /There is no graphics adapter/);
+  }, { prepare: without("webgpu", "webgl2") });
+  await visit(browser, "", (page) => shows(page, "#webgl .notice", /could not be loaded.*404/), {
+    prepare: (page) => page.route("**/*.wasm", (route) => route.fulfill({ status: 404 })),
+    mayComplain: true,
+  });
+  // wgpu unwraps this.
+  await visit(browser, "", (page) => shows(page, "#crash", /Something has gone wrong.*panicked at/s), {
+    prepare: (page) => page.addInitScript(() => (WebGL2RenderingContext.prototype.createTexture = () => null)),
+    mayComplain: true,
+  });
+});

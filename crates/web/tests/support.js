@@ -1,0 +1,127 @@
+// A headless Chromium on the site at SITE_URL, with a user's hands and eyes.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import path from "node:path";
+
+import { chromium } from "playwright-core";
+import { PNG } from "pngjs";
+
+export const { SITE_URL, OUT } = process.env;
+export const ROOT = path.resolve(import.meta.dirname, "../../..");
+export const APIS = ["webgpu", "webgl"];
+
+const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"];
+// Without the last three, a WebGPU canvas loses its device.
+const SOFTWARE = ["--enable-unsafe-webgpu", "--enable-unsafe-swiftshader", "--use-webgpu-adapter=swiftshader",
+  "--enable-features=Vulkan", "--use-vulkan=swiftshader", "--use-angle=swiftshader"];
+
+export function launch() {
+  const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
+  return chromium.launch({ executablePath, args: [...QUIET, ...SOFTWARE] });
+}
+
+/** Runs `work` on a page, and fails if that has asked anything of another origin, or has complained. */
+export async function visit(browser, hash, work, { prepare, mayComplain, ...options } = {}) {
+  const context = await browser.newContext({ viewport: { width: 1100, height: 800 }, ...options });
+  context.setDefaultTimeout(60_000);
+  const [page, faults] = [await context.newPage(), []];
+  context.on("request", (request) => {
+    const isOwn = /^(blob|data):/.test(request.url()) || request.url().startsWith(SITE_URL) && request.method() === "GET";
+    if (!isOwn) faults.push(`${request.method()} ${request.url()}`);
+  });
+  if (!mayComplain) {
+    page.on("pageerror", (error) => faults.push(error.message));
+    // WebGL and WebGPU report a refused call as a warning. A read-back is only slow.
+    const isFault = (said) => ["error", "warning"].includes(said.type()) && !/Performance|performance warning/.test(said.text());
+    page.on("console", (said) => isFault(said) && faults.push(said.text()));
+  }
+  try {
+    await prepare?.(page);
+    await page.goto(SITE_URL + hash);
+    // A panic leaves promises pending, so it must end the wait.
+    const crash = page.locator("#crash:visible").textContent({ timeout: 0 }).then(assert.fail, () => {});
+    await Promise.race([work(page), ...(mayComplain ? [] : [crash])]);
+    assert.deepEqual(faults, []);
+  } finally {
+    await context.close();
+  }
+}
+
+/** Waits until a check passes, as frames come when they come. */
+export async function eventually(check) {
+  for (const deadline = Date.now() + 60_000; ;) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await new Promise((done) => setTimeout(done, 200));
+    }
+  }
+}
+
+export const shows = (page, selector, pattern) => eventually(async () => assert.match(await page.locator(selector).innerText(), pattern));
+
+/** What an API's canvas shows, without its rounded corners. */
+export async function look(page, api) {
+  const canvas = page.locator(`#${api}[data-state=drawn] canvas`);
+  await canvas.scrollIntoViewIfNeeded();
+  const { x, y, width, height } = await canvas.boundingBox();
+  const clip = { x: Math.round(x) + 8, y: Math.round(y) + 8, width: Math.floor(width) - 16, height: Math.floor(height) - 16 };
+  return PNG.sync.read(await page.screenshot({ clip, style: ".captions { visibility: hidden }" }));
+}
+
+/** The pixels that pass a test of their red, green and blue: their share, and their middle from 0 to 1. */
+export function where({ data, width, height }, test) {
+  let [count, x, y] = [0, 0, 0];
+  for (let index = 0; index < width * height; index++) {
+    if (test(...data.subarray(4 * index, 4 * index + 3))) [count, x, y] = [count + 1, x + index % width, y + Math.floor(index / width)];
+  }
+  return { share: count / (width * height), x: x / count / width, y: y / count / height };
+}
+
+/** The share of the pixels in which two pictures plainly differ. */
+export function unlike(a, b) {
+  assert.deepEqual([a.width, a.height], [b.width, b.height]);
+  let count = 0;
+  for (let at = 0; at < a.data.length; at += 4) count += [0, 1, 2].some((c) => Math.abs(a.data[at + c] - b.data[at + c]) > 24);
+  return count / (a.width * a.height);
+}
+
+export function png(width, height, color) {
+  const picture = new PNG({ width, height });
+  for (let index = 0; index < width * height; index++) picture.data.set([...color(index % width, Math.floor(index / width)), 255], 4 * index);
+  return PNG.sync.write(picture);
+}
+
+/** Drops files or folders of this machine on an element, as the system does. */
+export async function drop(page, selector, files) {
+  const { x, y, width, height } = await page.locator(selector).boundingBox();
+  const protocol = await page.context().newCDPSession(page);
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await protocol.send("Input.dispatchDragEvent", { type, x: x + width / 2, y: y + height / 2, data: { items: [], files, dragOperationsMask: 1 } });
+  }
+}
+
+/** Pastes text or a PNG, through the clipboard. */
+export async function paste(page, content) {
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.evaluate((content) => navigator.clipboard.write([new ClipboardItem(typeof content === "string"
+    ? { "text/plain": new Blob([content], { type: "text/plain" }) }
+    : { "image/png": new Blob([new Uint8Array(content)], { type: "image/png" }) })]), typeof content === "string" ? content : [...content]);
+  await page.keyboard.press("Control+V");
+}
+
+/** Presses a button, and keeps the file that it saves. */
+export async function download(page, selector, file) {
+  const [saved] = await Promise.all([page.waitForEvent("download"), page.click(selector)]);
+  await saved.saveAs(file);
+  return saved.suggestedFilename();
+}
+
+/** For people to look at. */
+export function screenshot(page, name) {
+  mkdirSync(path.join(OUT, "screenshots"), { recursive: true });
+  return page.screenshot({ path: path.join(OUT, "screenshots", `${name}.png`), fullPage: true });
+}
