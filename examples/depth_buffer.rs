@@ -15,7 +15,7 @@ use convention::{
 };
 
 /// The panes, which the site shows too.
-pub fn gallery() -> anyhow::Result<Gallery<'static>> {
+pub(crate) fn gallery() -> anyhow::Result<Gallery<'static>> {
     let teapot = Arc::new(clipspace_assets::teapot().model);
     let orbit = Orbit::look_at(dvec3(0.95, 1.75, 2.7), dvec3(0.28, 0.66, 0.0), DVec3::Y)?;
 

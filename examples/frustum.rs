@@ -82,7 +82,7 @@ fn scene(camera: &Camera, t: f64) -> Result<Arc<Model>, Error> {
 }
 
 /// The panes, which the site shows too.
-pub fn gallery(convention: Convention) -> anyhow::Result<Gallery<'static>> {
+pub(crate) fn gallery(convention: Convention) -> anyhow::Result<Gallery<'static>> {
     let lens = Lens::vertical_fov(Angle::degrees(48.0), 1.0, 1.2, 5.0)?;
     let inner =
         Camera::new(View::identity(EyeSpace::RightHanded), Projection::new(lens, convention));

@@ -10,7 +10,7 @@ use clipspace_viewer::Explorer;
 use convention::Size;
 
 /// Where it starts, here and on the site. These are text, because they may have any number of digits.
-pub fn region() -> anyhow::Result<Region> {
+pub(crate) fn region() -> anyhow::Result<Region> {
     Ok(Region::parse("-0.77568376800905379747", "0.13646736829469012473", "1e-13")?)
 }
 

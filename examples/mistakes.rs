@@ -13,7 +13,7 @@ use convention::{
 };
 
 /// The panes, which the site shows too.
-pub fn gallery() -> anyhow::Result<Gallery<'static>> {
+pub(crate) fn gallery() -> anyhow::Result<Gallery<'static>> {
     use Convention as C;
 
     let teapot = Arc::new(clipspace_assets::teapot().model);

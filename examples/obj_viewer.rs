@@ -17,7 +17,7 @@ struct Flags {
 }
 
 /// The framing chooses the camera's place and its planes. The site starts with this one too.
-pub fn camera(model: &Model, size: Size) -> anyhow::Result<Camera> {
+pub(crate) fn camera(model: &Model, size: Size) -> anyhow::Result<Camera> {
     let (fovy, convention) = (Angle::degrees(30.0), Convention::WGPU.reversed());
     Ok(Framing::default().perspective(model, fovy, size.aspect(), convention)?)
 }

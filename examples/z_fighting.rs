@@ -24,7 +24,7 @@ fn disc(radius: f32, height: f32, color: Vec3) -> Result<Mesh, InvalidMesh> {
 }
 
 /// The panes, which the site shows too.
-pub fn gallery() -> anyhow::Result<Gallery<'static>> {
+pub(crate) fn gallery() -> anyhow::Result<Gallery<'static>> {
     let teapot = clipspace_assets::teapot().model;
     let floor = -teapot.origin().y as f32;
     let table = disc(1.9, floor - 0.01, vec3(0.45, 0.06, 0.04))?;

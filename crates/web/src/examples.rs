@@ -22,17 +22,21 @@ mod shadows {
 #[path = "../../../examples/z_fighting.rs"]
 mod z_fighting;
 
-use std::collections::{HashMap, hash_map::Entry};
+use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use clipspace_viewer::{Exhibit, Explorer, Sketch, Viewer};
 use convention::{Convention, Size};
+use wgpu::Device;
 
-/// The teapot, framed for a square, so that it fits a phone's canvas too.
+use self::shadows::renderer::Renderer;
+
+/// The teapot, which is framed in the first frame, when the canvas's shape is known.
 pub fn viewer() -> Result<Viewer> {
-    let (model, size) = (clipspace_assets::teapot().model, Size::new(1, 1)?);
-    let camera = obj_viewer::camera(&model, size)?;
-    Ok(Viewer::new("teapot", model, camera, size))
+    let (model, size) = (Arc::new(clipspace_assets::teapot().model), Size::new(1, 1)?);
+    let mut viewer = Viewer::new("teapot", model.clone(), obj_viewer::camera(&model, size)?, size);
+    viewer.set_model("teapot", model.into());
+    Ok(viewer)
 }
 
 /// Those that have a `--convention` take this one.
@@ -54,15 +58,14 @@ pub fn named(name: &str, convention: Convention) -> Result<Box<dyn Exhibit>> {
 }
 
 fn shadows(convention: Convention) -> Sketch {
-    let mut renderers = HashMap::new();
+    let mut renderers = Vec::<(Device, Renderer)>::new();
     Sketch::new(move |device, target, turn| {
-        let renderer = match renderers.entry(device.clone()) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => {
-                place.insert(shadows::renderer::Renderer::new(device, target.format(), convention)?)
-            }
-        };
-        device.queue().submit([renderer.draw(shadows::scene::view(turn)?, target)?.finish()]);
+        if renderers.iter().all(|(own, _)| own != device) {
+            renderers.push((device.clone(), Renderer::new(device, target.format(), convention)?));
+        }
+        for (_, renderer) in renderers.iter().filter(|(own, _)| own == device) {
+            device.queue().submit([renderer.draw(shadows::scene::view(turn)?, target)?.finish()]);
+        }
         Ok(())
     })
 }

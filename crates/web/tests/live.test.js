@@ -183,7 +183,7 @@ test("every example draws alike on both APIs", () => visit(browser, "#examples",
     await page.click(`[href="#examples/${name}"]`);
     for (const api of APIS) {
       await shows(page, `#${api} .captions`, caption);
-      await eventually(async () => assert.ok(where(await look(page, api), isRed).share > 0.001));
+      await eventually(async () => assert.ok(where(await look(page, api), (r, g, b) => r > Math.max(g, b) + 60).share > 0.001));
     }
     await screenshot(page, name);
   }
@@ -226,7 +226,7 @@ test("with no API, no module or a panic, the page says so", async () => {
   }, { prepare: without("webgpu") });
   await visit(browser, "", async (page) => {
     await shows(page, "#webgl .notice", /This browser has no WebGL 2/);
-    await page.click("text=Test this browser");
+    await page.click("[href='#test']");
     await page.click("#run");
     await shows(page, "#outcome", /There is no graphics adapter/);
   }, { prepare: without("webgpu", "webgl2") });

@@ -41,8 +41,8 @@ export async function visit(browser, hash, work, { prepare, mayComplain, ...opti
     await prepare?.(page);
     await page.goto(SITE_URL + hash);
     // A panic leaves promises pending, so it must end the wait.
-    const crash = page.locator("#crash:visible").textContent({ timeout: 0 }).then(assert.fail, () => {});
-    await Promise.race([work(page), ...(mayComplain ? [] : [crash])]);
+    const crash = () => page.locator("#crash:visible").textContent({ timeout: 0 }).then(assert.fail, () => {});
+    await Promise.race([work(page), ...(mayComplain ? [] : [crash()])]);
     assert.deepEqual(faults, []);
   } finally {
     await context.close();

@@ -230,6 +230,10 @@ impl Api for Direct3d {
             context.OMSetRenderTargets(Some(&[Some(color)]), &depth);
             context.Draw(3 * draw.triangles.len() as u32, 0);
         }
-        Ok(Frame { colors: self.read(draw, &colors)?, depths: self.read(draw, &depths)? })
+        Ok(Frame {
+            colors: self.read(draw, &colors)?,
+            depths: self.read(draw, &depths)?,
+            is_coarse: false,
+        })
     }
 }

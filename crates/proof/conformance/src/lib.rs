@@ -103,6 +103,9 @@ pub struct Frame {
     pub colors: Vec<[u8; 4]>,
     /// The depth buffer.
     pub depths: Vec<f32>,
+    /// Whether the driver may round a corner to a sixteenth of a pixel, as WebGL and WebGPU allow and
+    /// SwiftShader does. The others round to a 256th.
+    pub is_coarse: bool,
 }
 
 /// A graphics API with nothing in between.

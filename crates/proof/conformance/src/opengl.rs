@@ -103,6 +103,7 @@ impl Api for OpenGl {
     fn draw(&self, draw: &Draw) -> Result<Frame> {
         let (width, height) = (draw.size.width() as i32, draw.size.height() as i32);
         let mut frame = Frame {
+            is_coarse: false,
             colors: vec![[0; 4]; draw.pixel_count()],
             depths: vec![0.0; draw.pixel_count()],
         };

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use clipspace_testkit::{Sight, available};
+use clipspace_testkit::{Hit, Sight, available};
 use convention::{
     Bounds, Camera, ClipPlane, Conversion, DepthRange, EyeSpace, Handedness, Lens, NdcY, Plane,
     Projection, RowOrder, View, gl, vulkan,
@@ -104,23 +104,42 @@ pub fn check(
     triangles: &[Triangle],
     projection: Projection,
 ) {
+    assert_eq!(fault(frame, draw, sight, triangles, projection), None);
+}
+
+fn fault(
+    frame: &Frame,
+    draw: &Draw,
+    sight: &Sight,
+    triangles: &[Triangle],
+    projection: Projection,
+) -> Option<String> {
     let (curve, expected) = (projection.depth_curve().unwrap(), sight.pixels(triangles));
     assert!(
         expected.iter().filter(|pixel| pixel.2.is_some()).count() > 300,
         "the scene is too empty"
     );
-    for (x, y, hit) in expected {
-        let (color, depth) = hit.map_or(([0; 3], draw.depth_clear.into()), |hit| {
-            (hit.color, curve.depth(hit.distance).unwrap())
-        });
+    let depth_of = |hit: Option<Hit>| {
+        hit.map_or(draw.depth_clear.into(), |hit| curve.depth(hit.distance).unwrap())
+    };
+    expected.into_iter().find_map(|(x, y, hit)| {
+        let (color, depth) = (hit.map_or([0; 3], |hit| hit.color), depth_of(hit));
+        // Corners that are rounded move the triangle, by no more than the farthest of them moves.
+        let moved = |offset: [f64; 2]| {
+            let place = DVec2::new(x.into(), y.into()) + 0.5 + DVec2::from(offset) / 16.0;
+            (depth_of(sight.cast(triangles, place / DVec2::from(sight.size.map(f64::from))))
+                - depth)
+                .abs()
+        };
+        let corners = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]];
+        let leeway =
+            corners.into_iter().filter(|_| frame.is_coarse).map(moved).fold(1e-4, f64::max);
         let found = pixel(frame, draw, x, y);
-        assert!(
-            found.0 == color && (found.1 - depth).abs() < 1e-4,
-            "({x}, {y}) under {} is {found:?}, not {:?}",
-            draw.convention,
-            (color, depth)
-        );
-    }
+        let is_right = found.0 == color && (found.1 - depth).abs() < leeway;
+        (!is_right).then(|| {
+            format!("({x}, {y}) under {} is {found:?}, not {:?}", draw.convention, (color, depth))
+        })
+    })
 }
 
 #[test]
@@ -180,6 +199,19 @@ fn the_other_apis_matrix_works_once_it_is_converted() {
             .unwrap();
         let draw = Draw { matrix, ..draw(&sight, &foreign.to(native)) };
         check(&api.draw(&draw).unwrap(), &draw, &sight, &draw.triangles, foreign.projection);
+    });
+}
+
+/// The check's leeway must not hide it, though no colour changes.
+#[test]
+fn a_depth_that_is_off_by_a_thousandth_is_caught() {
+    let sight = Sight::off_center();
+    on_each_api(|api, native| {
+        let camera = camera(&sight, native);
+        let draw = draw(&sight, &camera);
+        let mut frame = api.draw(&draw).unwrap();
+        frame.depths.iter_mut().filter(|depth| **depth < 1.0).for_each(|depth| *depth += 1e-3);
+        assert!(fault(&frame, &draw, &sight, &draw.triangles, camera.projection).is_some());
     });
 }
 

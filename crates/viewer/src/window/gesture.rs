@@ -126,7 +126,7 @@ impl Hands {
                     match unit {
                         // Browsers report a pinch on a touchpad so. A real wheel moves much farther.
                         MouseWheelUnit::Point if modifiers.ctrl => {
-                            gesture.pinch += (turn / 40.0).clamp(-0.25, 0.25)
+                            gesture.pinch += (turn / 40.0).clamp(-0.25, 0.25);
                         }
                         MouseWheelUnit::Point => gesture.notches += turn / 40.0,
                         _ => gesture.notches += turn,

@@ -1,7 +1,7 @@
 //! Panes, each drawn into a texture that is kept until the pane changes. So a frame in which only
 //! the panel changes costs the same for any model.
 
-use std::sync::Arc;
+use std::{rc::Rc, sync::Arc};
 
 use clipspace_files::{Draft, OutputFile};
 use clipspace_model::{Assembly, Model};
@@ -63,7 +63,7 @@ pub(crate) struct Content {
 struct Drawn {
     pane: Content,
     size: Size,
-    scene: Arc<Scene>,
+    scene: Rc<Scene>,
     view: wgpu::TextureView,
     /// Measured when they are first asked for.
     distances: Option<Distances>,
@@ -169,7 +169,7 @@ impl Graphics {
         }
         let scene = match self.drawn.iter().find(|old| old.pane.assembly == pane.assembly) {
             Some(old) => old.scene.clone(),
-            None => Arc::new(self.renderer.upload_assembly(pane.assembly.clone())?),
+            None => Rc::new(self.renderer.upload_assembly(pane.assembly.clone())?),
         };
         let device = self.renderer.device();
         let view =

@@ -18,7 +18,7 @@ use crate::{Api, Draw, Frame, is_set_up_as};
 #[derive(Debug)]
 pub struct Browser(RefCell<Chromium>);
 
-/// A WebGL 2 context, which is new for each draw.
+/// A WebGL 2 context. Each draw leaves its clip control as it started.
 #[derive(Debug)]
 pub struct WebGl<'a> {
     /// Where it is.
@@ -57,6 +57,7 @@ impl Browser {
             (draw.depth_clear.into(), draw.slope_bias.into());
         let [colors, depths]: [Vec<u32>; 2] = serde_json::from_value(self.call(function, &state)?)?;
         Ok(Frame {
+            is_coarse: true,
             colors: colors.into_iter().map(u32::to_le_bytes).collect(),
             depths: depths.into_iter().map(f32::from_bits).collect(),
         })

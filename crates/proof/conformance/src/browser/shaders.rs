@@ -24,7 +24,7 @@ fn chromium_has_nothing_against_any_shader() {
     let own = [SCENE, GUI, FLAT, FINISH, MANDELBROT_DIRECT, MANDELBROT_PERTURBED, MANDELBROT_PLAIN];
     let mut modules = Vec::from(own.map(str::to_owned));
     modules.extend([scene_per_sample(), Lookup::new(Language::Wgsl, Vec::new()).source().unwrap()]);
-    // A file that is no part of those is a module by itself.
+    // A file that is no part of those is a module by itself, or with the functions for sRGB.
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../..");
     for entry in
         ["crates", "examples", "shaders"].into_iter().flat_map(|one| WalkDir::new(root.join(one)))
@@ -33,7 +33,8 @@ fn chromium_has_nothing_against_any_shader() {
         if path.extension().is_some_and(|one| one == "wgsl") && !path.ends_with("lookup.wgsl") {
             let source = fs::read_to_string(path).unwrap();
             if !own.iter().any(|module| module.contains(&source)) {
-                modules.push(source);
+                let srgb = fs::read_to_string(root.join("shaders/srgb.wgsl")).unwrap();
+                modules.push(if source.contains("srgb_") { srgb + &source } else { source });
             }
         }
     }

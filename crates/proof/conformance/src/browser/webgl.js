@@ -1,6 +1,9 @@
 const GLSL = "#version 300 es\nprecision highp float;\n";
 
-function useProgram(gl, vertex, fragment) {
+// By whether EXT_clip_control is on, which cannot be undone.
+const contexts = {};
+
+function link(gl, vertex, fragment) {
   const program = gl.createProgram();
   for (const [stage, source] of [[gl.VERTEX_SHADER, vertex], [gl.FRAGMENT_SHADER, fragment]]) {
     const shader = gl.createShader(stage);
@@ -10,8 +13,26 @@ function useProgram(gl, vertex, fragment) {
   }
   gl.linkProgram(program);
   if (!gl.getProgramParameter(program, gl.LINK_STATUS)) throw new Error(gl.getProgramInfoLog(program));
-  gl.useProgram(program);
   return program;
+}
+
+const FLAT = [
+  `uniform mat4 matrix; layout(location = 0) in vec3 position; layout(location = 1) in vec3 color; out vec3 tint;
+   void main() { gl_Position = matrix * vec4(position, 1); tint = color; }`,
+  `in vec3 tint; out vec4 color; void main() { color = vec4(tint, 1); }`,
+];
+const DEPTH_BITS = [
+  `void main() { gl_Position = vec4(4 * (gl_VertexID & 1) - 1, 2 * (gl_VertexID & 2) - 1, 0, 1); }`,
+  `precision highp int; uniform highp sampler2D depths; out vec4 color;
+   void main() {
+     uint bits = floatBitsToUint(texelFetch(depths, ivec2(gl_FragCoord.xy), 0).r);
+     color = vec4((uvec4(bits) >> uvec4(0, 8, 16, 24)) & 255u) / 255.0;
+   }`,
+];
+
+function open() {
+  const gl = document.createElement("canvas").getContext("webgl2");
+  return { gl, flat: link(gl, ...FLAT), depthBits: link(gl, ...DEPTH_BITS) };
 }
 
 function attach(gl, slot, format, size) {
@@ -30,18 +51,15 @@ function readWords(gl, [width, height]) {
 
 // The colours and the depths, as words in the order in which they are read back.
 function drawOnWebGl(draw) {
-  const gl = document.createElement("canvas").getContext("webgl2");
+  const { gl, flat, depthBits } = (contexts[draw.hasClipControl] ??= open());
   const control = draw.hasClipControl ? gl.getExtension("EXT_clip_control") : null;
   if (draw.hasClipControl && !control) throw new Error("there is no EXT_clip_control");
   gl.bindFramebuffer(gl.FRAMEBUFFER, gl.createFramebuffer());
   attach(gl, gl.COLOR_ATTACHMENT0, gl.RGBA8, draw.size);
   attach(gl, gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT32F, draw.size);
 
-  const program = useProgram(gl,
-    `uniform mat4 matrix; layout(location = 0) in vec3 position; layout(location = 1) in vec3 color; out vec3 tint;
-     void main() { gl_Position = matrix * vec4(position, 1); tint = color; }`,
-    `in vec3 tint; out vec4 color; void main() { color = vec4(tint, 1); }`);
-  gl.uniformMatrix4fv(gl.getUniformLocation(program, "matrix"), false, draw.matrix);
+  gl.useProgram(flat);
+  gl.uniformMatrix4fv(gl.getUniformLocation(flat, "matrix"), false, draw.matrix);
   gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
   gl.bufferData(gl.ARRAY_BUFFER, new Float32Array(draw.vertices), gl.STATIC_DRAW);
   for (const attribute of [0, 1]) {
@@ -68,16 +86,9 @@ function drawOnWebGl(draw) {
   switches.forEach((one) => gl.disable(one));
   gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.DEPTH_ATTACHMENT, gl.TEXTURE_2D, null, 0);
   gl.viewport(0, 0, ...draw.size);
-  useProgram(gl,
-    `void main() { gl_Position = vec4(4 * (gl_VertexID & 1) - 1, 2 * (gl_VertexID & 2) - 1, 0, 1); }`,
-    `precision highp int; uniform highp sampler2D depths; out vec4 color;
-     void main() {
-       uint bits = floatBitsToUint(texelFetch(depths, ivec2(gl_FragCoord.xy), 0).r);
-       color = vec4((uvec4(bits) >> uvec4(0, 8, 16, 24)) & 255u) / 255.0;
-     }`);
+  gl.useProgram(depthBits);
   gl.drawArrays(gl.TRIANGLES, 0, 3);
   const [depths, error] = [readWords(gl, draw.size), gl.getError()];
-  gl.getExtension("WEBGL_lose_context").loseContext();
   if (error) throw new Error(`WebGL error ${error}`);
   return [colors, depths];
 }

@@ -147,6 +147,7 @@ fn render(objects: &mut Objects<'_>, draw: &Draw) -> Result<Frame> {
     objects.with_bytes(memory, 2 * image_bytes, |bytes| {
         let (colors, depths) = bytes.as_chunks().0.split_at(draw.pixel_count());
         Frame {
+            is_coarse: false,
             colors: colors.to_vec(),
             depths: depths.iter().copied().map(f32::from_ne_bytes).collect(),
         }
