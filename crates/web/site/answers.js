@@ -37,6 +37,13 @@ export function ask(name, ...values) {
   return Promise.race([reply, death]);
 }
 
+/** Sentences wrap, and the rows of a table do not. @param {string} text @returns {HTMLElement} */
+function laidOut(text) {
+  const block = make("pre", "");
+  block.append(...text.trimEnd().split(/^/m).map((line) => (/\S {2}/.test(line) ? make("span", line) : line)));
+  return block;
+}
+
 /** The latest question of each box. @type {Map<string, unknown>} */
 const latest = new Map();
 
@@ -60,6 +67,6 @@ export async function show(selector, asked) {
     box.prepend(make("span", outcome.verdict, "badge"));
     box.firstElementChild?.setAttribute("data-word", outcome.verdict);
   }
-  if (outcome.text) box.append(make("pre", outcome.text.trimEnd()));
+  if (outcome.text) box.append(laidOut(outcome.text));
   return outcome;
 }

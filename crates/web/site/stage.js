@@ -95,11 +95,11 @@ async function draw(stage) {
   const order = wanted().filter((one) => one.canvas).sort((a, b) => +touched.has(b) - +touched.has(a));
   if (touched.size > 1) wake();
   touched.clear();
-  const [shown, frames] = [bill, /** @type {Frame[]} */ ([])];
+  const [shown, seconds, frames] = [bill, performance.now() / 1000, /** @type {Frame[]} */ ([])];
   for (const screen of order) {
     try {
       /** @type {Frame} */
-      const frame = JSON.parse(await stage.frame(screen.api));
+      const frame = JSON.parse(await stage.frame(screen.api, seconds));
       if (bill !== shown) return;
       screen.drawn(frame.captions, frame.columns);
       frames.push(frame);

@@ -76,11 +76,11 @@ impl Stage {
     }
 
     /// Draws on one API, and gives what the page is to write as JSON.
-    pub async fn frame(&mut self, api: String) -> Result<String, JsError> {
+    pub async fn frame(&mut self, api: String, seconds: f64) -> Result<String, JsError> {
         let canvas = self.canvases.get_mut(&api).ok_or_else(|| JsError::new("it is not open"))?;
         let shown = match &mut self.example {
-            Some(example) => canvas.show(&mut **example).await?,
-            None => canvas.show(&mut self.viewer).await?,
+            Some(example) => canvas.show(&mut **example, seconds).await?,
+            None => canvas.show(&mut self.viewer, seconds).await?,
         };
         let json = json!({
             "again": shown.wants_another,

@@ -23,7 +23,7 @@ test("a pasted matrix is explained and converted, and its link gives the same", 
   // OpenGL's, with near 1 and far 9. On 0..1 its third row is -9/8 and -9/8.
   const source = "glm::mat4(1.5, 0, 0, 0,  0, 2, 0, 0,  0, 0, -1.25, -1,  0, 0, -2.25, 0) // <img src=x> & #50%";
   const check = async (page) => {
-    await shows(page, "#explained", /opengl\s.*\b1\s+9\b/);
+    await shows(page, "#explained", /opengl,rh +1 +9 /);
     await shows(page, "#converted", /mat4x4f.*-1\.125.*-1\.125/s);
     assert.equal(await page.inputValue("textarea"), source);
   };

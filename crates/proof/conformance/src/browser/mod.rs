@@ -35,10 +35,12 @@ impl Browser {
     /// Starts it.
     ///
     /// # Errors
-    /// If there is no `chromium`.
+    /// If there is no `chromium`, or it lacks WebGPU or `EXT_clip_control`.
     pub fn open() -> Result<Self> {
         let script = concat!(include_str!("webgl.js"), include_str!("webgpu.js"));
-        Ok(Self(Chromium::open(script)?.into()))
+        let mut browser = Chromium::open(script)?;
+        browser.evaluate("openDevice().then(() => openContext().gl.getExtension('EXT_clip_control').LOWER_LEFT_EXT)")?;
+        Ok(Self(browser.into()))
     }
 
     fn call(&self, function: &str, argument: &Value) -> Result<Value> {

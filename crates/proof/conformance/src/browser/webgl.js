@@ -30,7 +30,7 @@ const DEPTH_BITS = [
    }`,
 ];
 
-function open() {
+function openContext() {
   const gl = document.createElement("canvas").getContext("webgl2");
   return { gl, flat: link(gl, ...FLAT), depthBits: link(gl, ...DEPTH_BITS) };
 }
@@ -51,7 +51,7 @@ function readWords(gl, [width, height]) {
 
 // The colours and the depths, as words in the order in which they are read back.
 function drawOnWebGl(draw) {
-  const { gl, flat, depthBits } = (contexts[draw.hasClipControl] ??= open());
+  const { gl, flat, depthBits } = (contexts[draw.hasClipControl] ??= openContext());
   const control = draw.hasClipControl ? gl.getExtension("EXT_clip_control") : null;
   if (draw.hasClipControl && !control) throw new Error("there is no EXT_clip_control");
   gl.bindFramebuffer(gl.FRAMEBUFFER, gl.createFramebuffer());

@@ -9,7 +9,6 @@ use clipspace_renderer::Selection;
 use convention::Size;
 use egui::{ClippedPrimitive, Pos2, Rect, epaint::Primitive, vec2};
 use web_sys::HtmlCanvasElement;
-use web_time::Instant;
 
 use self::events::Events;
 pub use self::sketch::Sketch;
@@ -77,7 +76,6 @@ pub struct Canvas {
     graphics: Graphics,
     events: Events,
     element: HtmlCanvasElement,
-    start: Instant,
 }
 
 impl Canvas {
@@ -112,7 +110,6 @@ impl Canvas {
             surface,
             events: Events::listen(&element, wake)?,
             element,
-            start: Instant::now(),
         })
     }
 
@@ -122,11 +119,11 @@ impl Canvas {
         self.graphics.renderer.device()
     }
 
-    /// Draws one frame, and then reads back what the next one needs.
+    /// Draws one frame, and then reads back what the next one needs. `seconds` is the time of what moves.
     ///
     /// # Errors
     /// If the device fails or is lost, after which the canvas is of no use; or the exhibit fails.
-    pub async fn show(&mut self, exhibit: &mut dyn Exhibit) -> Result<Shown, Error> {
+    pub async fn show(&mut self, exhibit: &mut dyn Exhibit, seconds: f64) -> Result<Shown, Error> {
         let area = self.element.get_bounding_client_rect();
         let scale = web_sys::window().map_or(1.0, |window| window.device_pixel_ratio()).min(FINEST);
         self.graphics.most_columns = (area.width() / NARROWEST_PANE) as usize;
@@ -148,10 +145,7 @@ impl Canvas {
         let graphics = &mut self.graphics;
         let gesture = graphics.hands.follow(&self.events.take(), area, scale, |_| true);
         graphics.frame = Default::default();
-        exhibit.frame(
-            &Input { size, gesture, seconds: self.start.elapsed().as_secs_f64() },
-            graphics,
-        )?;
+        exhibit.frame(&Input { size, gesture, seconds }, graphics)?;
 
         let clipped = |mesh| ClippedPrimitive { clip_rect: area, primitive: Primitive::Mesh(mesh) };
         let primitives = Vec::from_iter(graphics.meshes(area.min, scale).into_iter().map(clipped));
