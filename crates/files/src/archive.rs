@@ -57,7 +57,7 @@ fn unpack(file: &InputFile) -> Result<BTreeMap<String, InputFile>> {
         // The sizes that it declares may be lies.
         let mut bytes = Vec::new();
         let length = (&mut entry).take(room + 1).read_to_end(&mut bytes);
-        let length = length.with_context(|| format!("{name:?} in it is damaged"))?;
+        let length = length.with_context(|| format!("{name:?} in it cannot be unpacked"))?;
         room = room.checked_sub(length as u64).with_context(|| too_large.clone())?;
 
         let shown = format!("{}/{}", file.path().display(), name.replace(char::is_control, " "));

@@ -31,10 +31,16 @@ impl InputFile {
         &self.path
     }
 
+    /// Whether it is on no disk.
+    #[must_use]
+    pub const fn is_in_memory(&self) -> bool {
+        self.bytes.is_some()
+    }
+
     /// Whether its content is another file's, which may be anywhere.
     #[must_use]
     pub fn is_link(&self) -> bool {
-        self.bytes.is_none() && self.path.is_symlink()
+        !self.is_in_memory() && self.path.is_symlink()
     }
 
     /// Opens it at its start.

@@ -23,10 +23,11 @@ pub fn table<Row: AsRef<[String]>>(rows: impl IntoIterator<Item = Row>) -> Strin
     rows.iter().map(line).collect()
 }
 
-/// Text from a file, without the characters that would drive a terminal.
+/// Text from a file, without the characters that would drive a terminal or turn its line around.
 #[must_use]
 pub fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
+    let turns = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.replace(|c: char| c.is_control() || turns(c), " ")
 }
 
 /// A key that sorts names as people do: `frame-2` before `frame-10`.

@@ -16,7 +16,8 @@ export async function open(_, values) {
   await (listing ??= listNames().catch(() => (listing = undefined)));
   if (values.size > 0) form.reset();
   for (const name of FIELDS.filter((one) => values.has(one))) {
-    Object.assign(form.elements.namedItem(name) ?? {}, { value: values.get(name) });
+    const field = Object.assign(form.elements.namedItem(name) ?? {}, { value: values.get(name) });
+    if (field instanceof HTMLSelectElement && field.selectedIndex < 0) field.selectedIndex = 0;
   }
   answer();
 }

@@ -33,7 +33,7 @@ class Well {
 }
 
 const [a, b, heat, patient] = [new Well("#diff-a"), new Well("#diff-b"), new Well("#heat"), new Well("#patient")];
-const strict = find("#strict", HTMLInputElement);
+const [strict, depth] = [find("#strict", HTMLInputElement), find("#depth", HTMLInputElement)];
 
 export const diff = {
   /** Two files fill both places. One goes where it was dropped, or else into the first that is free.
@@ -58,7 +58,7 @@ export const doctor = {
 async function judge() {
   if (!a.given || !b.given) return;
   heat.element.hidden = true;
-  const asked = read([a.given, b.given]).then(([right, other]) => ask("diff", right, other, strict.checked));
+  const asked = read([a.given, b.given]).then(([right, other]) => ask("diff", right, other, strict.checked, depth.checked));
   const map = (await show("#difference", asked))?.file;
   if (!map) return;
   heat.preview(blob(map, "image/png"));
@@ -67,7 +67,7 @@ async function judge() {
 
 for (const well of [a, b]) onChoice(find("input", HTMLInputElement, well.element), (given) => diff.take(given, well.element));
 onChoice(find("input", HTMLInputElement, patient.element), doctor.take);
-strict.addEventListener("change", judge);
+for (const box of [strict, depth]) box.addEventListener("change", judge);
 find("#calibration", HTMLElement).addEventListener("click", async () => {
   const archive = (await show("#diagnosis", ask("calibration")))?.file;
   if (archive) save("calibration.zip", blob(archive, "application/zip"));

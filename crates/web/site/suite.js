@@ -52,7 +52,9 @@ async function test() {
   const apis = all("[name=tested]:checked").map((box) => box.getAttribute("value") ?? "");
   if (apis.length === 0) throw new Error("choose WebGPU, WebGL 2 or both");
   await tell("loading the renderer");
-  const bytes = await (await live()).drawSuite(apis, navigator.userAgent, await webgpuName(), tell);
+  // Without the words that every browser has.
+  const system = navigator.userAgent.replace(/^Mozilla\S* | AppleWebKit\S*| \(KHTML, like Gecko\)/g, "");
+  const bytes = await (await live()).drawSuite(apis, system, await webgpuName(), tell);
   archives.own = [{ name: "captures.zip", bytes }];
   await tell("judging");
   return ask("compare", [...archives.own, ...archives.others]);

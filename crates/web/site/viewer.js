@@ -6,7 +6,7 @@ import { present, withStage } from "./stage.js";
 
 /** @typedef {{mode: string, convention: string, rows: number[][], planes: (number | null)[] | null,
  *   compare: string, clear: number, distance: number | null, message: string}} Readouts */
-/** @typedef {{name: string, triangles: number, textures: number, isShown: boolean, warnings: string[]}} Account */
+/** @typedef {{name: string, counts: [number, string][], isShown: boolean, warnings: string[]}} Account */
 
 const form = find("#controls", HTMLFormElement);
 const mode = find("[name=mode]", HTMLSelectElement, form);
@@ -29,19 +29,21 @@ export async function take(given) {
     const uploads = await read(given);
     await breathe();
     /** @type {Account} */
-    const { name, triangles, textures, isShown, warnings } = JSON.parse(await withStage((stage) => stage.load(uploads)));
-    write("#loaded", isShown ? `${name}: ${count(triangles, "triangle")}, ${count(textures, "texture")}.` : before);
+    const { name, counts, isShown, warnings } = JSON.parse(await withStage((stage) => stage.load(uploads)));
+    write("#loaded", isShown ? `${name}: ${counts.filter(([number]) => number > 0).map(count).join(", ")}.` : before);
     const more = warnings.length > 5 ? [`And ${warnings.length - 5} more.`] : [];
     write("#model-trouble", [...warnings.slice(0, 5), ...more].join("\n"));
-    if (isShown) planes.forEach((plane) => (plane.value = ""));
+    if (!isShown) return;
+    planes.forEach((plane) => (plane.value = ""));
+    form.dispatchEvent(new Event("input"));
   } catch (error) {
     write("#loaded", before);
     write("#model-trouble", sentence(error));
   }
 }
 
-/** @param {number} number @param {string} noun */
-const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+/** @param {[number, string]} _ */
+const count = ([number, noun]) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
 /** @param {number} value */
 function short(value) {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use anyhow::{Result, ensure};
 use clipspace_files::{extension, is_zip, unzip};
-use clipspace_model::{Assembly, Loaded, Loader};
+use clipspace_model::{Assembly, Loaded, Loader, Summary};
 use clipspace_viewer::{Canvas, Exhibit, Viewer};
 use serde_json::json;
 use wasm_bindgen::prelude::*;
@@ -67,12 +67,19 @@ impl Stage {
     pub fn load(&mut self, uploads: Vec<Upload>) -> Result<String, JsError> {
         let (name, loaded) = load(uploads).map_err(thrown)?;
         let warnings: Vec<String> = loaded.warnings.iter().map(ToString::to_string).collect();
-        let (triangles, textures) = (loaded.summary.triangles, loaded.summary.textures);
+        let Summary { triangles, lines, points, textures, .. } = loaded.summary;
+        let counts = json!([
+            [triangles, "triangle"],
+            [lines, "line"],
+            [points, "point"],
+            [textures, "texture"]
+        ]);
         let is_shown = !loaded.model.is_empty();
         if is_shown {
             self.viewer.set_model(&name, loaded.model);
         }
-        Ok(json!({ "name": name, "triangles": triangles, "textures": textures, "isShown": is_shown, "warnings": warnings }).to_string())
+        Ok(json!({ "name": name, "counts": counts, "isShown": is_shown, "warnings": warnings })
+            .to_string())
     }
 
     /// Draws on one API, and gives what the page is to write as JSON.

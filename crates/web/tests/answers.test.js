@@ -6,7 +6,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { after, test } from "node:test";
 
-import { APIS, OUT, ROOT, SITE_URL, download, drop, launch, paste, png, screenshot, shows, visit } from "./support.js";
+import { APIS, OUT, ROOT, SITE_URL, download, drop, eventually, launch, paste, png, screenshot, shows, visit } from "./support.js";
 
 const browser = await launch();
 const scratch = mkdtempSync(`${tmpdir()}/clipspace-`);
@@ -93,6 +93,12 @@ test("the suite passes on each API, and its captures merge", () => visit(browser
   assert.match(await page.innerText("#outcome"), /^(identical|equivalent)$/);
   assert.match(await report.locator("tbody").innerText(), /not drawn: it has no compute shaders/);
   await screenshot(page, "test");
+  await page.setViewportSize({ width: 375, height: 700 });
+  await eventually(async () => {
+    const { x, width } = await report.locator("[aria-label^='teapot on webgpu']").boundingBox();
+    assert.ok(x + width < 375 && width > 60);
+  });
+  await screenshot(page, "phone-report");
   await report.locator("[aria-label^='teapot on webgl']").click();
   await report.locator("dialog[open]").getByText("Close").click();
   await report.locator("dialog").waitFor({ state: "hidden" });

@@ -87,9 +87,12 @@ pub fn names() -> Answer {
 /// # Errors
 /// If either file cannot be read, or they do not go together.
 #[wasm_bindgen]
-pub fn diff(a: &Upload, b: &Upload, strict: bool) -> Result<Answer, JsError> {
+pub fn diff(a: &Upload, b: &Upload, strict: bool, depth: bool) -> Result<Answer, JsError> {
     let criteria = if strict { Criteria::strict(Default::default()) } else { Criteria::default() };
-    let difference = Diff::default().with_criteria(criteria).files(a.to_file(), b.to_file())?;
+    let difference = Diff::default()
+        .with_criteria(criteria)
+        .with_depth_only(depth)
+        .files(a.to_file(), b.to_file())?;
     let mut png = Cursor::new(Vec::new());
     difference.heat_map().write_to(&mut png, ImageFormat::Png)?;
     Ok(Answer {

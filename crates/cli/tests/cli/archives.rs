@@ -93,9 +93,34 @@ fn captures_or_pictures_merge_however_they_were_archived() {
 }
 
 #[test]
+fn an_archives_reference_does_not_judge_a_folder_that_has_its_own() {
+    let folder = folder();
+    let saved = manifest(|manifest| {
+        manifest["scenes"][0]["fingerprint"] = "the same".into();
+        manifest["scenes"][0]["reference_files"] = json!(["png", "unlit-leeway.npy"]);
+    });
+    fs::write(folder.path("here/manifest.json"), &saved).unwrap();
+    for owner in ["webgl", "reference"] {
+        ramp(40, 30).save(folder.path(&format!("here/ramp.{owner}.png"))).unwrap();
+    }
+    let leeway = "ramp.reference.unlit-leeway.npy";
+    folder.write_array(&format!("here/{leeway}"), &[30, 40], [0.0_f32; 1200]);
+    let (wrong, none) =
+        (&*png(&flip_vertical(&ramp(40, 30))), fs::read(folder.path("here").join(leeway)).unwrap());
+    let forged = [
+        ("manifest.json", &*saved),
+        ("ramp.webgl.png", wrong),
+        ("ramp.reference.png", wrong),
+        (leeway, &none),
+    ];
+    fs::write(folder.path("forged.zip"), zip(&forged)).unwrap();
+    assert_eq!(rows(&folder.differs("compare forged.zip here")), ["ramp: flipped-y ok"]);
+}
+
+#[test]
 fn a_strangers_names_stay_text() {
     let (folder, picture) = (folder(), png(&ramp(40, 30)));
-    let name = "<script>alert(1)</script>\u{1b}[2J";
+    let name = "<script>alert(1)</script>\u{1b}[2J\u{202e}";
     let saved = manifest(|manifest| {
         for field in ["name", "driver", "system", "failure"] {
             manifest["adapters"][0][field] = name.into();
@@ -112,7 +137,7 @@ fn a_strangers_names_stay_text() {
         .unwrap();
     let run = folder.run("compare a.zip b.zip here");
     let said = run.stdout + &run.stderr;
-    assert!(said.contains("alert(1)") && !said.contains('\u{1b}'), "{said:?}");
+    assert!(said.contains("alert(1)") && !said.contains(['\u{1b}', '\u{202e}']), "{said:?}");
     let page = folder.text("clipspace-report/index.html");
     assert!(page.contains("alert(1)") && !page.contains("<script>alert"));
 }

@@ -9,11 +9,11 @@ mod pictures;
 
 use std::{collections::HashMap, path::Path};
 
-use clipspace_files::is_zip;
+use clipspace_files::{InputFile, is_zip};
 use clipspace_notation::text::natural_order;
 
 use self::{
-    files::DRIVER_LEEWAY,
+    files::{DRIVER_LEEWAY, Files},
     manifest::{MANIFEST, Manifest},
 };
 pub(crate) use self::{
@@ -138,7 +138,10 @@ impl Captures {
                 stored.captures.resize(adapters.len(), None);
                 stored.captures.extend(files.captures);
                 let references = stored.reference.take().into_iter().chain(files.reference);
-                stored.reference = references.min_by_key(|one| !one.0.contains_key(DRIVER_LEEWAY));
+                // An archive's may be a stranger's, so a folder's judges if it is as complete.
+                stored.reference = references.min_by_key(|Files(all)| {
+                    (!all.contains_key(DRIVER_LEEWAY), all.values().any(InputFile::is_in_memory))
+                });
             }
             adapters.extend(more.adapters);
         }

@@ -22,13 +22,13 @@ impl Report {
         }
         let legend = self.adapters.iter().filter(|one| one.id != one.name);
         let legend =
-            legend.map(|one| [&one.id, &one.name, &one.driver].map(|text| printable(text)));
+            legend.map(|one| [&one.id, &one.name, &one.driver].map(|text| shortened(text, 200)));
         let mut text = table(legend);
 
         let heading = once(String::new()).chain(self.adapters.iter().map(|one| one.id.clone()));
         let row = |&scene: &usize| -> Vec<String> {
             let words = (0..self.adapters.len()).map(|adapter| summary(self.cell(scene, adapter)));
-            once(shortened(&self.scenes[scene].title)).chain(words).collect()
+            once(shortened(&self.scenes[scene].title, 60)).chain(words).collect()
         };
         if !shown.is_empty() {
             let _ =
@@ -118,7 +118,7 @@ impl Report {
 }
 
 /// The end of a name, so that one long one does not widen the whole table.
-fn shortened(name: &str) -> String {
-    let start = name.char_indices().nth_back(59).map_or(0, |(index, _)| index);
+fn shortened(name: &str, longest: usize) -> String {
+    let start = name.char_indices().nth_back(longest - 1).map_or(0, |(index, _)| index);
     printable(&format!("{}{}", if start > 0 { "…" } else { "" }, &name[start..]))
 }

@@ -63,6 +63,12 @@ impl Report {
             Err(error @ (Error::MaskSize(..) | Error::AllIgnored)) => {
                 Err(Error::Mismatch(format!("{:?}: {error}", scene.title)))
             }
+            Err(error @ Error::Sizes(..)) if scene.stored.is_some() => {
+                Err(Error::Mismatch(format!(
+                    "{:?} has a file that is not of its reference's size: {error}",
+                    scene.title
+                )))
+            }
             row => row.map(Row::into_cells),
         };
         let mut cells = Vec::new();
