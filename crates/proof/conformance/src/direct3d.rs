@@ -51,8 +51,8 @@ impl Direct3d {
     /// If neither gives a device.
     pub fn open() -> Result<Self> {
         let (module, flags) = (Default::default(), Default::default());
-        // SAFETY: the one pointer is to a place for the device.
         let open = |driver| {
+            // SAFETY: the one pointer is to a place for the device.
             made(|out| unsafe {
                 D3D11CreateDevice(
                     None,
@@ -182,8 +182,8 @@ impl Direct3d {
             CPUAccessFlags: 0,
             ..staging
         };
-        // SAFETY: the description outlives the call.
         let create = |description| {
+            // SAFETY: the description outlives the call.
             made(|out| unsafe { self.device.CreateTexture2D(&description, None, Some(out)) })
         };
         Ok([create(target)?, create(staging)?])
