@@ -253,12 +253,10 @@ fn an_unconverted_matrix_fails_as_predicted() {
             corners: [0, 2, 1].map(|i| triangle.corners[i]),
             ..*triangle
         };
-        draw.triangles.extend(
-            meant.scene()[..4]
-                .iter()
-                .map(turned)
-                .map(|back| Triangle { color: [0, 255, 255], ..back }),
-        );
+        // Neighbours differ in colour, or the edge between them would be judged as if it were none.
+        let colors = [[0, 255, 255], [255; 3]].repeat(2);
+        let back = |(front, color)| Triangle { color, ..turned(&front) };
+        draw.triangles.extend(meant.scene().into_iter().zip(colors).map(back));
         let inside_out: Vec<Triangle> = draw.triangles.iter().map(turned).collect();
         let frame = api.draw(&draw).unwrap();
         check(&frame, &draw, &real, &inside_out, received);
