@@ -22,17 +22,22 @@ struct Pixel {
 // Both are lists, in rows of 1024 texels: llvmpipe reads a texture several times faster than a buffer.
 //
 // Z in xy, and in z its margin 4 - |Z|², which lets δ decide an escape however small it is.
-// Only one of the two can be too small for f32, and w is the exponent of that one.
+// Only one of the two can be too small for f32, and then w is the exponent of that one, and negative.
+// Otherwise w is the size of δ below which a skip is worth taking here.
 @group(0) @binding(3) var orbit: texture_2d<f32>;
 // For each block of the orbit a binary heap of skips, whose leaves are of eight steps. A skip is
-// δ ← aδ + bδc in two texels: a and b; and their exponents, with the one that δ's must be below.
+// δ ← aδ / (1 - qδ - rδc) + bδc in four texels:
+//   its reach, the exponent that δ's must be below; and that of its first half, quarter and eighth
+//   a and b
+//   q and r
+//   the exponents of those four
 @group(0) @binding(4) var skips: texture_2d<f32>;
 
 override SKIPS: bool;
 const LEAF_BITS = 3u;
 const BLOCK_BITS = 14u;
 
-// From this exponent up δ is a plain f32, and too large for most skips.
+// From this exponent up δ is a plain f32.
 const PLAIN = -30;
 // Outside the set the gain sinks no lower than about n⁻⁴, so below this a cycle attracts.
 const ATTRACTED = -128;
@@ -56,32 +61,64 @@ fn is_on_page() -> bool {
     return pixel.place - job.page_start < job.page_length;
 }
 
+fn orbit_entry() -> vec4f {
+    return textureLoad(orbit, texel(min(pixel.place - job.page_start, job.page_length - 1u)), 0);
+}
+
+// The inner loops test at their ends where they can: llvmpipe runs a loop's body once more than its
+// condition asks, with every lane masked.
 fn advance(turns: u32) {
     let dc = delta_c();
     let plain_dc = narrowed(dc);
     var turn = 0u;
-    while turn < turns && is_on_page() {
-        while turn < turns && is_on_page() && pixel.exponent < PLAIN {
-            if !(SKIPS && pixel.gain_exponent >= ATTRACTED && try_skip(dc)) {
+    loop {
+        if SKIPS {
+            loop {
+                turn++;
+                if !(try_skip(dc) && turn < turns && may_skip()) {
+                    break;
+                }
+            }
+        }
+        loop {
+            if is_wide() {
                 wide_step(dc);
             }
             turn++;
+            if !(is_wide() && turn < turns) || (SKIPS && may_skip()) {
+                break;
+            }
         }
         if pixel.exponent >= PLAIN && is_on_page() {
             pixel.z = narrowed(Wide(pixel.z, pixel.exponent));
-            while turn < turns && is_on_page() && max(abs(pixel.z.x), abs(pixel.z.y)) >= power_of_two(PLAIN) {
-                plain_step(plain_dc);
+            loop {
+                let here = orbit_entry();
+                let least = max(power_of_two(PLAIN), select(0.0, here.w, SKIPS));
+                if !(turn < turns && is_on_page() && max(abs(pixel.z.x), abs(pixel.z.y)) >= least) {
+                    break;
+                }
+                plain_step(here, plain_dc);
                 turn++;
             }
             if pixel.place != FINISHED {
                 set_delta(normalized(pixel.z, 0));
             }
         }
+        if !(turn < turns && is_on_page()) {
+            break;
+        }
     }
 }
 
-fn plain_step(dc: vec2f) {
-    let entry = textureLoad(orbit, texel(pixel.place - job.page_start), 0);
+fn is_wide() -> bool {
+    return pixel.exponent < PLAIN && is_on_page();
+}
+
+fn may_skip() -> bool {
+    return (pixel.place & ((1u << LEAF_BITS) - 1u)) == 0u && is_on_page();
+}
+
+fn plain_step(entry: vec4f, dc: vec2f) {
     let z = entry.xy + pixel.z;
     let size = dot(z, z);
     if ends(dot(entry.xy + z, pixel.z) > entry.z, size) {
@@ -100,14 +137,15 @@ fn plain_step(dc: vec2f) {
 
 // The same in wide numbers.
 fn wide_step(dc: Wide) {
-    let entry = textureLoad(orbit, texel(pixel.place - job.page_start), 0);
+    let entry = orbit_entry();
+    let rest = min(i32(entry.w), 0);
     let is_small = entry.z > 1.0;
-    let center = normalized(entry.xy, select(0, i32(entry.w), is_small));
+    let center = normalized(entry.xy, select(0, rest, is_small));
     let delta = Wide(pixel.z, pixel.exponent);
     let z = wide_sum(center, delta);
     let sum = wide_sum(center, z);
     let size = dot(z.m, z.m);
-    let to_margin = power_of_two(clamp(sum.e + delta.e - select(i32(entry.w), 0, is_small), -100, 100));
+    let to_margin = power_of_two(clamp(sum.e + delta.e - select(rest, 0, is_small), -100, 100));
     if ends(dot(sum.m, delta.m) * to_margin > entry.z, size * power_of_two(2 * z.e)) {
         pixel.z = narrowed(z);
         return;
@@ -123,23 +161,38 @@ fn wide_step(dc: Wide) {
 
 // Takes the longest skip that starts at this place and reaches this δ, if there is one.
 fn try_skip(dc: Wide) -> bool {
-    let place = pixel.place - job.page_start;
+    let place = select(1u, pixel.place - job.page_start, is_on_page());
     let heap = (place >> BLOCK_BITS) << (BLOCK_BITS - LEAF_BITS + 1u);
     let within = (place & ((1u << BLOCK_BITS) - 1u)) | (1u << BLOCK_BITS);
-    var bits = firstTrailingBit(within);
+    var bits = i32(firstTrailingBit(within));
     var found = false;
-    var exponents = vec3i();
-    while !found && bits >= LEAF_BITS {
-        exponents = vec3i(textureLoad(skips, texel(2u * (heap + (within >> bits)) + 1u), 0).xyz);
-        found = pixel.exponent < exponents.z;
-        bits -= u32(!found);
+    if bits >= i32(LEAF_BITS) {
+        loop {
+            let reaches = vec4i(textureLoad(skips, texel(4u * (heap + (within >> u32(bits)))), 0));
+            // They rise, as a part of a skip reaches at least as far as all of it.
+            let is_short = reaches <= vec4i(pixel.exponent);
+            bits -= dot(vec4i(is_short), vec4i(1));
+            found = !is_short.w && bits >= i32(LEAF_BITS);
+            if found || bits < i32(LEAF_BITS) {
+                break;
+            }
+        }
     }
     if found {
-        let factors = textureLoad(skips, texel(2u * (heap + (within >> bits))), 0);
-        let from_delta = wide_product(Wide(factors.xy, exponents.x), Wide(pixel.z, pixel.exponent));
-        set_delta(wide_sum(from_delta, wide_product(Wide(factors.zw, exponents.y), dc)));
-        pixel.place += 1u << bits;
-        count_steps(1u << bits, dot(factors.xy, factors.xy), 2 * exponents.x);
+        let first = 4u * (heap + (within >> u32(bits)));
+        let linear = textureLoad(skips, texel(first + 1u), 0);
+        let square = textureLoad(skips, texel(first + 2u), 0);
+        let exponents = vec4i(textureLoad(skips, texel(first + 3u), 0));
+        let delta = Wide(pixel.z, pixel.exponent);
+        let bend = narrowed(wide_product(Wide(square.xy, exponents.z), delta))
+            + narrowed(wide_product(Wide(square.zw, exponents.w), dc));
+        // 1 / (1 - bend), as `bend` is below 1/256.
+        let growth = bend + product(bend, bend + product(bend, bend));
+        let bent = Wide(delta.m + product(delta.m, growth), delta.e);
+        set_delta(wide_sum(wide_product(Wide(linear.xy, exponents.x), bent), wide_product(Wide(linear.zw, exponents.y), dc)));
+        let steps = min(1u << u32(bits), job.last_place - pixel.place);
+        count_steps(steps, dot(linear.xy, linear.xy), 2 * exponents.x);
+        pixel.place = select(pixel.place + steps, FINISHED, pixel.gain_exponent < ATTRACTED);
     }
     return found;
 }

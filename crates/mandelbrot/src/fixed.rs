@@ -14,7 +14,7 @@ pub(crate) type Point = [IBig; 2];
 #[derive(Clone, Debug)]
 pub(crate) struct Plane {
     /// After the point: 64 more than tell two pixels apart.
-    bits: usize,
+    pub bits: usize,
     pub center: Point,
     /// The width of a pixel.
     pub pixel: IBig,
@@ -42,6 +42,12 @@ impl Plane {
         let ndc =
             Convention::WGPU.window_to_ndc(place.extend(0.0), self.size).unwrap_or(DVec3::ZERO);
         ndc.truncate() * DVec2::new(self.size.width().into(), self.size.height().into()) / 2.0
+    }
+
+    /// From the centre of another plane to this one's, in this one's pixels. It may be infinite.
+    pub fn shift_from(&self, other: &Self) -> DVec2 {
+        let way = [0, 1].map(|i| &self.center[i] - ((&other.center[i] << self.bits) >> other.bits));
+        (self.wide(&way) * self.pixel_width().inverse()).narrowed()
     }
 
     /// z² + c.

@@ -19,6 +19,7 @@
 //! To stay responsive or to show progress, [`start`](Plotter::start) a [`Plot`] and
 //! [`advance`](Plot::advance) it. A browser cannot wait, so there take the `_async` forms.
 
+mod demands;
 mod error;
 mod exact;
 mod fixed;

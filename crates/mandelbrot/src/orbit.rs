@@ -1,6 +1,7 @@
 //! The reference orbit: the centre's own, in big numbers, for as long as it is of use.
 
 use crate::{
+    demands::Demands,
     fixed::{Plane, Point},
     wide::Wide,
 };
@@ -17,16 +18,17 @@ pub(crate) struct Entry {
 
 impl Entry {
     /// As perturbed.wgsl reads it. Beside a δ that is a plain `f32`, 2⁻⁸⁰ is as good as zero.
-    pub fn packed(&self) -> [f32; 4] {
+    pub fn packed(&self, invitation: f32) -> [f32; 4] {
         let [(z, z_rest), (margin, margin_rest)] = [self.z, self.margin].map(|one| one.split(-80));
-        [z.x, z.y, margin.x, (z_rest + margin_rest) as f32]
+        let rest = z_rest + margin_rest;
+        [z.x, z.y, margin.x, if rest < 0 { rest as f32 } else { invitation }]
     }
 }
 
 /// Yields Z₁ = C, Z₂ and so on.
 #[derive(Debug)]
 pub(crate) struct Orbit {
-    plane: Plane,
+    pub plane: Plane,
     z: Point,
     /// dZ/dC.
     derivative: Wide,
@@ -36,9 +38,9 @@ pub(crate) struct Orbit {
 }
 
 impl Orbit {
-    pub fn new(plane: Plane, limit: u32) -> Self {
-        let reach = plane.pixel_width().scaled(10);
-        Self { z: plane.center.clone(), derivative: Wide::ONE, reach, left: limit, plane }
+    pub fn new(plane: Plane, demands: &Demands) -> Self {
+        let (reach, left) = (demands.pixel.scaled(10), demands.limit);
+        Self { z: plane.center.clone(), derivative: Wide::ONE, reach, left, plane }
     }
 }
 

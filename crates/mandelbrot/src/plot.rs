@@ -20,7 +20,7 @@ const COARSE: u32 = 4;
 /// the pixels' centres, then once for each further sample.
 #[derive(Debug)]
 pub struct Plot {
-    pool: Pool,
+    pub(crate) pool: Pool,
     plane: Plane,
     region: Region,
     /// With the limit filled in.

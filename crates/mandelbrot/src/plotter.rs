@@ -4,13 +4,16 @@ use std::collections::HashMap;
 
 use clipspace_gpu::{Selection, guarded, open_device_async, wait};
 use convention::Size;
+use glam::DVec2;
 use wgpu::{Adapter, Device, Queue};
 
 use crate::{
     Error, Plot, Region, Settings,
+    demands::Demands,
     fixed::{Plane, check_size},
     kernel::{Kernel, Method},
     pool::Pool,
+    reference::Reference,
 };
 
 /// Draws the set on one device.
@@ -133,6 +136,39 @@ impl Plotter {
         size: Size,
         settings: &Settings,
     ) -> Result<Plot, Error> {
+        self.start_with(region, size, settings, |plane, demands| {
+            (Reference::new(plane, demands), DVec2::ZERO)
+        })
+    }
+
+    /// [`start`](Self::start) for a view that moves. The reference orbit of an `earlier` plot on this
+    /// device is used again while it will do, which in a deep view saves most of the wait. A chaotic
+    /// pixel may then have another count.
+    ///
+    /// # Errors
+    /// As that.
+    pub fn restart(
+        &mut self,
+        earlier: Plot,
+        region: &Region,
+        size: Size,
+        settings: &Settings,
+    ) -> Result<Plot, Error> {
+        let earlier = earlier.pool.into_reference(&self.device);
+        self.start_with(region, size, settings, |plane, demands| {
+            let shift = earlier.as_ref().and_then(|one| one.shift_to(plane, demands.limit));
+            let new = || (Reference::new(plane, demands.widened()), DVec2::ZERO);
+            earlier.zip(shift).unwrap_or_else(new)
+        })
+    }
+
+    fn start_with(
+        &mut self,
+        region: &Region,
+        size: Size,
+        settings: &Settings,
+        reference: impl FnOnce(&Plane, Demands) -> (Reference, DVec2),
+    ) -> Result<Plot, Error> {
         let (limit, plane) = (settings.limit(region)?, Plane::of_picture(region, size)?);
         let method = Method::new(&plane, settings);
         let kernel = match self.kernels.get(&method) {
@@ -140,8 +176,10 @@ impl Plotter {
             None => guarded(&self.device, || Ok::<_, Error>(Kernel::new(&self.device, method)))?,
         };
         self.kernels.insert(method, kernel.clone());
+        let reference =
+            method.perturbs.then(|| reference(&plane, Demands::new(&plane, DVec2::ZERO, limit)));
         let pool = guarded(&self.device, || {
-            Ok::<_, Error>(Pool::new(&self.device, &self.queue, kernel, &plane, limit))
+            Ok::<_, Error>(Pool::new(&self.device, &self.queue, kernel, &plane, limit, reference))
         })?;
         Plot::new(
             pool,

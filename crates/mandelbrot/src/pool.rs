@@ -54,7 +54,7 @@ struct Job {
 /// Samples in rows, and what is known of each.
 #[derive(Debug)]
 pub(crate) struct Field {
-    /// From the centre to the first sample, and from one to the next, in pixels.
+    /// From the job's centre to the first sample, and from one to the next, in pixels.
     origin: DVec2,
     stride: DVec2,
     pub columns: u32,
@@ -82,6 +82,8 @@ pub(crate) struct Pool {
     queue: Queue,
     kernel: Kernel,
     reference: Option<Reference>,
+    /// From the point of the reference to the centre, in pixels.
+    shift: DVec2,
     /// The turns of one round, over all of its pixels.
     budget: u32,
     /// Of each half.
@@ -103,7 +105,15 @@ fn empty_buffer(device: &Device, label: &str, size: u64, usage: BufferUsages) ->
 }
 
 impl Pool {
-    pub fn new(device: &Device, queue: &Queue, kernel: Kernel, plane: &Plane, limit: u32) -> Self {
+    /// A method that perturbs takes a reference, with its shift.
+    pub fn new(
+        device: &Device,
+        queue: &Queue,
+        kernel: Kernel,
+        plane: &Plane,
+        limit: u32,
+        reference: Option<(Reference, DVec2)>,
+    ) -> Self {
         use BufferUsages as Usage;
 
         // A round takes some tens of milliseconds: short for a watchdog, and for someone at a window.
@@ -115,8 +125,10 @@ impl Pool {
         let capacity = (budget / fresh_turns).min(samples).min(1 << 18);
         let result_bytes = u64::from(samples) * if kernel.method.smooths { 8 } else { 4 };
         let pixel = plane.pixel_width();
+        let (reference, shift) = reference.unzip();
+        let shift = shift.unwrap_or_default();
         let job = Job {
-            center: plane.wide(&plane.center).narrowed().as_vec2(),
+            center: (plane.wide(&plane.center).narrowed() - shift * pixel.narrowed().x).as_vec2(),
             pixel: pixel.m.x as f32,
             pixel_exponent: pixel.e,
             limit,
@@ -128,7 +140,8 @@ impl Pool {
         let pool_bytes = TALLY_BYTES + 2 * u64::from(capacity) * PIXEL_BYTES;
         let storage = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
         Self {
-            reference: kernel.method.perturbs.then(|| Reference::new(plane, limit)),
+            reference,
+            shift,
             uniform: empty_buffer(
                 device,
                 "job",
@@ -154,6 +167,11 @@ impl Pool {
         }
     }
 
+    /// If it has one, and that is on this device.
+    pub fn into_reference(self, device: &Device) -> Option<Reference> {
+        self.reference.filter(|_| self.device == *device)
+    }
+
     /// A sample at `place` within each square of `side` pixels.
     pub fn field(&self, plane: &Plane, side: u32, place: DVec2) -> Result<Field, Error> {
         let [columns, rows] =
@@ -163,7 +181,7 @@ impl Pool {
         // Exact, once the rounding of NDC is taken out.
         let snapped = |offset: DVec2| (offset * 256.0).round() / 256.0;
         Ok(Field {
-            origin: snapped(plane.offset(place)),
+            origin: snapped(plane.offset(place)) + self.shift,
             stride: snapped(plane.offset(DVec2::splat(side.into())) - plane.offset(DVec2::ZERO)),
             columns,
             counts: bytemuck::try_zeroed_vec(count).map_err(too_large)?,
@@ -200,8 +218,8 @@ impl Pool {
         field.started += job.fresh as usize;
 
         let mut tally = [0; 4];
-        let encoder = guarded(&device, || Ok::<_, Error>(self.dispatch()))?;
-        self.read(encoder, &self.pixels, 0, &mut tally).await?;
+        self.turn_page();
+        self.read(|encoder| self.dispatch(encoder), &self.pixels, 0, &mut tally).await?;
         let job = &mut self.job;
         (job.read_from, job.write_to) = (job.write_to, job.read_from);
         (job.live, self.highest_n) = (tally[0], tally[1]);
@@ -215,26 +233,26 @@ impl Pool {
         Ok(is_complete)
     }
 
-    /// Records the job, on the next of the pages that pixels are waiting for.
-    fn dispatch(&mut self) -> wgpu::CommandEncoder {
-        let mut resources =
-            Vec::from([&self.uniform, &self.pixels, &self.results].map(Buffer::as_entire_binding));
-        if let Some(reference) = &self.reference {
-            let [lowest, highest] = self.places.map(|place| place / PAGE);
-            let page = Some(self.job.page_start / PAGE + 1)
-                .filter(|next| (lowest..=highest).contains(next))
-                .unwrap_or(lowest);
-            self.job.page_start = page * PAGE;
-            self.job.page_length = PAGE.min(reference.known - page * PAGE);
-            self.job.last_place = reference.last_place;
-            resources.extend(
-                reference.pages[page as usize].iter().map(wgpu::BindingResource::TextureView),
-            );
-        }
+    /// Takes the job to the next of the pages that pixels are waiting for.
+    fn turn_page(&mut self) {
+        let Some(reference) = &self.reference else { return };
+        let [lowest, highest] = self.places.map(|place| place / PAGE);
+        let page = Some(self.job.page_start / PAGE + 1)
+            .filter(|next| (lowest..=highest).contains(next))
+            .unwrap_or(lowest);
+        self.job.page_start = page * PAGE;
+        self.job.page_length = PAGE.min(reference.known - page * PAGE);
+        self.job.last_place = reference.last_place;
+    }
+
+    fn dispatch(&self, encoder: &mut wgpu::CommandEncoder) {
+        let page = (self.job.page_start / PAGE) as usize;
+        let lists = self.reference.iter().flat_map(|reference| &reference.pages[page]);
+        let buffers = [&self.uniform, &self.pixels, &self.results].map(Buffer::as_entire_binding);
+        let resources = buffers.into_iter().chain(lists.map(wgpu::BindingResource::TextureView));
         self.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&self.job));
         let bindings = bind_group(&self.device, &self.kernel.layout, resources);
 
-        let mut encoder = self.device.create_command_encoder(&Default::default());
         encoder.clear_buffer(&self.pixels, 0, Some(TALLY_BYTES));
         let mut pass = encoder.begin_compute_pass(&Default::default());
         for (pipeline, threads) in
@@ -246,8 +264,6 @@ impl Pool {
                 pass.dispatch_workgroups(threads.div_ceil(64), 1, 1);
             }
         }
-        drop(pass);
-        encoder
     }
 
     /// Brings a field up to date with the tile that is being drawn.
@@ -260,17 +276,16 @@ impl Pool {
         ];
         for (start, words) in parts {
             if !words.is_empty() {
-                let encoder = self.device.create_command_encoder(&Default::default());
-                self.read(encoder, &self.results, start, words).await?;
+                self.read(|_| (), &self.results, start, words).await?;
             }
         }
         Ok(())
     }
 
-    /// Submits the encoder, and fills `words` from a buffer as that leaves it.
+    /// Submits what `record` records, and fills `words` from a buffer as that leaves it.
     async fn read(
         &self,
-        mut encoder: wgpu::CommandEncoder,
+        record: impl FnOnce(&mut wgpu::CommandEncoder),
         source: &Buffer,
         start: u32,
         words: &mut [u32],
@@ -278,6 +293,8 @@ impl Pool {
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(words);
         let (start, length) = (4 * u64::from(start), bytes.len() as u64);
         let submit = || {
+            let mut encoder = self.device.create_command_encoder(&Default::default());
+            record(&mut encoder);
             encoder.copy_buffer_to_buffer(source, start, &self.read_back, 0, length);
             Ok::<_, Error>(self.queue.submit([encoder.finish()]))
         };

@@ -6,22 +6,22 @@ use web_time::{Duration, Instant};
 use wgpu::{Device, Queue, TextureUsages, TextureView};
 
 use crate::{
+    demands::Demands,
     fixed::Plane,
     orbit::{Entry, Orbit},
-    skips::{self, BLOCK, Demands, LEAF},
+    skips::{self, BLOCK, Heap},
 };
 
 /// In places of the orbit.
 pub(crate) const PAGE: u32 = 1 << 20;
 /// Of the textures that hold them.
 const ROW: u32 = 1024;
-/// The places to one texel, of the orbit and of its skips.
-const DENSITIES: [u32; 2] = [1, LEAF as u32 / 4];
+/// Of one block: of the orbit, and of its skips.
+const TEXELS: [u32; 2] = [BLOCK as u32, skips::TEXELS as u32];
 
 #[derive(Debug)]
 pub(crate) struct Reference {
     orbit: Orbit,
-    limit: u32,
     demands: Demands,
     /// The start of the next block.
     pending: Vec<Entry>,
@@ -34,17 +34,22 @@ pub(crate) struct Reference {
 }
 
 impl Reference {
-    pub fn new(plane: &Plane, limit: u32) -> Self {
+    /// The orbit of a plane's centre.
+    pub fn new(plane: &Plane, demands: Demands) -> Self {
         Self {
-            orbit: Orbit::new(plane.clone(), limit),
-            limit,
-            // A preview's samples can lie a little outside the picture.
-            demands: Demands::new(plane.pixel_width(), plane.offset(DVec2::splat(-4.0)).length()),
+            orbit: Orbit::new(plane.clone(), &demands),
+            demands,
             pending: Vec::new(),
             pages: Vec::new(),
             known: 0,
             last_place: u32::MAX,
         }
+    }
+
+    /// From its own point to the centre of a plane, in pixels, if it will do for that.
+    pub fn shift_to(&self, plane: &Plane, limit: u32) -> Option<DVec2> {
+        let shift = plane.shift_from(&self.orbit.plane);
+        self.demands.cover(&Demands::new(plane, shift, limit)).then_some(shift)
     }
 
     /// Works on the next block for a moment, and uploads it if that completes it.
@@ -65,19 +70,19 @@ impl Reference {
     }
 
     fn upload(&mut self, device: &Device, queue: &Queue) {
-        let within = self.known % PAGE;
+        let within = self.known % PAGE / BLOCK as u32;
         if within == 0 {
-            let left = self.limit.min(self.last_place.saturating_add(1)) - self.known;
-            let places = left.min(PAGE).next_multiple_of(BLOCK as u32);
-            self.pages.push(DENSITIES.map(|density| list(device, places / density)));
+            let left = self.demands.limit.min(self.last_place.saturating_add(1)) - self.known;
+            let blocks = left.min(PAGE).div_ceil(BLOCK as u32);
+            self.pages.push(TEXELS.map(|texels| list(device, blocks * texels)));
         }
-        let mut entries: Vec<[f32; 4]> = self.pending.iter().map(Entry::packed).collect();
+        let heap = Heap::new(&self.pending, &self.demands);
+        let packed = |(place, entry): (usize, &Entry)| entry.packed(heap.invitation(place));
+        let mut entries: Vec<[f32; 4]> = self.pending.iter().enumerate().map(packed).collect();
         entries.resize(BLOCK, [0.0; 4]);
-        let contents = [entries, skips::heap(&self.pending, self.demands)];
-        for ((list, texels), density) in
-            self.pages[self.pages.len() - 1].iter().zip(contents).zip(DENSITIES)
+        for (list, texels) in self.pages[self.pages.len() - 1].iter().zip([entries, heap.packed()])
         {
-            let origin = wgpu::Origin3d { x: 0, y: within / density / ROW, z: 0 };
+            let origin = wgpu::Origin3d { x: 0, y: within * texels.len() as u32 / ROW, z: 0 };
             queue.write_texture(
                 wgpu::TexelCopyTextureInfo { origin, ..list.texture().as_image_copy() },
                 bytemuck::cast_slice(&texels),

@@ -37,7 +37,7 @@ pub struct Settings {
     pub samples: u32,
     /// Whether a picture of fewer pixels is drawn first, to stand in for those not yet finished.
     pub previews: bool,
-    /// Whether steps are skipped by bilinear approximation, as they are by default.
+    /// Whether steps are skipped, as they are by default.
     pub skips: bool,
 }
 

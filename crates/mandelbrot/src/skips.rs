@@ -1,87 +1,117 @@
-//! Bilinear approximation. While δ² is nothing beside 2Zδ, a step is δ ← 2Zδ + δc, and any number of
-//! such steps are one: δ ← aδ + bδc.
+//! Skips. While δ is small beside Z, any number of steps δ ← 2Zδ + δ² + δc are one:
+//!
+//! ```text
+//! δ ← aδ / (1 − qδ − rδc) + bδc
+//! ```
+//!
+//! Without q and r this is bilinear approximation. With them the error is the square of that one's, so δ may
+//! be some hundred times larger. It is a quotient because so is the crawl past a cusp, which takes
+//! thousands of skips whose errors all have one sign.
 
-use crate::{orbit::Entry, wide::Wide};
+use crate::{demands::Demands, orbit::Entry, wide::Wide};
 
 /// The steps of the shortest skip and of the longest, as in perturbed.wgsl.
 pub(crate) const LEAF: usize = 1 << 3;
 pub(crate) const BLOCK: usize = 1 << 14;
+const LEAVES: usize = BLOCK / LEAF;
+/// Of one block.
+pub(crate) const TEXELS: usize = 4 * 2 * LEAVES;
 
-/// What a picture asks of its skips.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Demands {
-    /// No δc is larger.
-    farthest: Wide,
-    /// The relative error that one skip may leave in δ.
-    tolerance: f64,
-}
-
-impl Demands {
-    /// For a picture whose corners are `radius` pixels from its centre. An error in δ moves a pixel by
-    /// that share of its distance, so this tolerance moves none by more than 1/256 of its width.
-    pub fn new(pixel: Wide, radius: f64) -> Self {
-        Self { farthest: pixel * Wide::real(radius), tolerance: 1.0 / (256.0 * radius.max(256.0)) }
-    }
-}
-
-/// The errors of a skip's steps add up to `|δ|·strain + spent`, as a share of the tolerance. To
-/// bound only the worst of them would not do beside a cusp, where thousands are alike.
+/// The shares δ/2Z of a skip's steps add up to `|δ|·strain`, in roots of the tolerance. To bound only the
+/// worst of them would not do beside a cusp, where thousands are alike.
 #[derive(Clone, Copy, Debug)]
 struct Skip {
     a: Wide,
     b: Wide,
+    q: Wide,
+    r: Wide,
     strain: Wide,
+    /// The share of the tolerance that δc takes, by what it adds to δ on the way.
     spent: f64,
 }
 
 impl Skip {
-    fn of_step(entry: &Entry, demands: Demands) -> Option<Self> {
-        if entry.is_last || entry.margin.m.x <= 0.0 || entry.z == Wide::ZERO {
+    /// `root` is that of the tolerance.
+    fn of_step(entry: &Entry, root: f64) -> Option<Self> {
+        if entry.margin.m.x <= 0.0 || entry.z == Wide::ZERO {
             return None;
         }
         let a = entry.z.scaled(1);
         // |z|² is within 8|δ| of |Z|², so the second term keeps an escape from being skipped.
-        let strain = (a * Wide::real(demands.tolerance)).inverse_abs()
-            + entry.margin.scaled(-3).inverse_abs();
-        Some(Self { a, b: Wide::ONE, strain, spent: 0.0 })
+        let strain = (a * Wide::real(root)).inverse_abs() + entry.margin.scaled(-3).inverse_abs();
+        Some(Self { a, b: Wide::ONE, q: a.inverse(), r: Wide::ZERO, strain, spent: 0.0 })
     }
 
-    fn then(self, next: Self, demands: Demands) -> Option<Self> {
-        let spent =
-            self.spent + next.spent + (self.b.abs() * demands.farthest * next.strain).narrowed().x;
+    /// `neglect` is twice the largest δc over the root of the tolerance.
+    fn then(self, next: Self, neglect: Wide) -> Option<Self> {
+        let spent = self.spent + next.spent + (self.b.abs() * neglect * next.strain).narrowed().x;
         (spent < 1.0).then(|| Self {
             a: next.a * self.a,
             b: next.a * self.b + next.b,
+            q: self.q + self.a * next.q,
+            r: self.r + next.r + (self.b * next.q).scaled(1),
             strain: self.strain + self.a.abs() * next.strain,
             spent,
         })
     }
 
-    /// As perturbed.wgsl reads it.
-    fn packed(skip: Option<Self>) -> [[f32; 4]; 2] {
-        let Some(Self { a, b, strain, spent }) = skip else {
-            return [[0.0; 4], [0.0, 0.0, Wide::ZERO.e as f32, 0.0]];
-        };
-        // A δ whose exponent is two less than this is smaller, whatever its two parts.
-        let radius = Wide::real(1.0 - spent) * strain.inverse_abs();
-        [
-            [a.m.x, a.m.y, b.m.x, b.m.y].map(|part| part as f32),
-            [a.e, b.e, radius.e - 1, 0].map(|e| e as f32),
-        ]
+    /// It reaches a δ whose exponent is below this, whatever its two parts.
+    fn reach(self) -> i32 {
+        (Wide::real(1.0 - self.spent) * self.strain.inverse_abs()).e - 1
     }
 }
 
 /// The skips of one block as a binary heap: node 1 is all of it, and node k is 2k and then 2k + 1.
-pub(crate) fn heap(block: &[Entry], demands: Demands) -> Vec<[f32; 4]> {
-    const LEAVES: usize = BLOCK / LEAF;
+/// One that would pass the orbit's last place ends there.
+pub(crate) struct Heap(Vec<Option<Skip>>);
 
-    let join = |first: Option<Skip>, second: Option<Skip>| first?.then(second?, demands);
-    let mut heap = vec![None; 2 * LEAVES];
-    for (leaf, steps) in heap[LEAVES..].iter_mut().zip(block.chunks_exact(LEAF)) {
-        *leaf = steps.iter().map(|entry| Skip::of_step(entry, demands)).reduce(join).flatten();
+impl Heap {
+    pub fn new(block: &[Entry], demands: &Demands) -> Self {
+        let root = demands.tolerance().sqrt();
+        let neglect = demands.farthest * Wide::real(2.0 / root);
+        let join = |first: Option<Skip>, second: Option<Skip>| first?.then(second?, neglect);
+        let steps = block.split(|entry| entry.is_last).next().unwrap_or_default();
+        let mut nodes = vec![None; 2 * LEAVES];
+        for (leaf, steps) in nodes[LEAVES..].iter_mut().zip(steps.chunks(LEAF)) {
+            *leaf = steps.iter().map(|entry| Skip::of_step(entry, root)).reduce(join).flatten();
+        }
+        for node in (1..LEAVES).rev() {
+            let (first, second) = (2 * node, 2 * node + 1);
+            let middle = (second << (BLOCK.ilog2() - second.ilog2())) - BLOCK;
+            nodes[node] =
+                if middle < steps.len() { join(nodes[first], nodes[second]) } else { nodes[first] };
+        }
+        Self(nodes)
     }
-    for node in (1..LEAVES).rev() {
-        heap[node] = join(heap[2 * node], heap[2 * node + 1]);
+
+    /// Below the leaves it is beyond any skip's, so that it never falls on the way down.
+    fn reach(&self, node: usize) -> i32 {
+        self.0.get(node).map_or(0, |skip| skip.map_or(Wide::ZERO.e, Skip::reach))
     }
-    heap.into_iter().flat_map(Skip::packed).collect()
+
+    /// The size of δ below which it pays to stop stepping at this place of the block.
+    pub fn invitation(&self, place: usize) -> f32 {
+        /// The shortest skip that is worth the interruption.
+        const WORTH: usize = 2 * LEAF;
+
+        match place % WORTH {
+            0 => Wide::ONE.scaled(self.reach((BLOCK + place) / WORTH)).narrowed().x as f32,
+            _ => 0.0,
+        }
+    }
+
+    /// As perturbed.wgsl reads it.
+    pub fn packed(&self) -> Vec<[f32; 4]> {
+        let texels = |(node, skip): (usize, &Option<Skip>)| {
+            let reaches = [0, 1, 2, 3].map(|down| self.reach(node << down) as f32);
+            let Some(Skip { a, b, q, r, .. }) = *skip else {
+                return [reaches, [0.0; 4], [0.0; 4], [0.0; 4]];
+            };
+            let parts = |one: Wide, other: Wide| {
+                [one.m.x, one.m.y, other.m.x, other.m.y].map(|part| part as f32)
+            };
+            [reaches, parts(a, b), parts(q, r), [a, b, q, r].map(|one| one.e as f32)]
+        };
+        self.0.iter().enumerate().flat_map(texels).collect()
+    }
 }

@@ -37,6 +37,11 @@ impl Wide {
         Self::new(DVec2::new(self.m.length(), 0.0), self.e)
     }
 
+    /// Of anything but zero.
+    pub fn inverse(self) -> Self {
+        Self::new(DVec2::new(self.m.x, -self.m.y) / self.m.length_squared(), -self.e)
+    }
+
     /// 1/|self|, of anything but zero.
     pub fn inverse_abs(self) -> Self {
         Self::new(DVec2::new(self.m.length_recip(), 0.0), -self.e)

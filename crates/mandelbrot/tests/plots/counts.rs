@@ -1,6 +1,9 @@
 //! Counts against exact iteration. Deep pictures are strips, so that their pixels are as narrow as a
 //! real picture's.
 
+use std::collections::HashSet;
+
+use clipspace_mandelbrot::exact_bands;
 use clipspace_testkit::{Exact, minibrot_near_i};
 
 use crate::*;
@@ -33,7 +36,7 @@ fn check(view: [&str; 3], size: [u32; 2], settings: &Settings, tries: usize) -> 
 }
 
 fn variety(counts: &[u32]) -> usize {
-    counts.iter().collect::<std::collections::HashSet<_>>().len()
+    counts.iter().collect::<HashSet<_>>().len()
 }
 
 #[test]
@@ -114,7 +117,7 @@ fn points_that_escape_after_more_turns_than_a_shader_may_loop() {
 
 #[test]
 fn small_errors_do_not_add_up_in_a_crawl_past_the_cusp() {
-    for span in ["1e-10", "1e-12"] {
+    for span in ["2e-9", "1e-10", "1e-12"] {
         let counts =
             check(["0.25000001", "0", span], [1000, 1], &settings(Style::Set, 100_000), 30);
         assert!(variety(&counts) > 1);
@@ -155,4 +158,70 @@ fn the_inside_is_found_long_before_the_highest_limit() {
             assert_eq!(plot.counts(), [0; 256]);
         }
     });
+}
+
+#[test]
+fn a_view_that_moves_keeps_its_counts_right() {
+    let (size, settings) = (Size::new(96, 4).unwrap(), settings(Style::Bands, 3000));
+    let first = Region::parse("1e-61", "1", "1e-60").unwrap();
+    // A new orbit; a drag, a zoom in and one out that it will do for; and a leap and a zoom that it will not.
+    let steps = [(0.1, 1.0), (1.3, 1.0), (-1.2, 0.2), (0.4, 9.0), (30.0, 1.0), (0.0, 1e3)];
+    let regions = steps.iter().scan(first.clone(), |region, &(spans, scale)| {
+        *region = region.moved([spans, 0.02].into(), scale).unwrap();
+        let [real, imaginary] = region.center();
+        let exact = Exact::new([&real, &imaginary, &region.span()], [96, 4], 3000);
+        Some((region.clone(), Vec::from_iter((0..96).map(|x| exact.steady_count(x, 1)))))
+    });
+    let regions = Vec::from_iter(regions);
+    on_every_adapter(|plotter| {
+        let mut plot = plotter.start(&first, size, &settings).unwrap();
+        for (region, expected) in &regions {
+            plot = plotter.restart(plot, region, size, &settings).unwrap();
+            while !plot.is_finished() {
+                plot.advance().unwrap();
+            }
+            let steady = expected.iter().zip(&plot.counts()[96..]).filter(|(one, _)| one.is_some());
+            let (exact, drawn): (Vec<_>, Vec<_>) =
+                steady.map(|(one, &own)| (*one, Some(own))).unzip();
+            assert!(exact.len() > 48 && exact == drawn, "at a span of {}", region.span());
+        }
+    });
+}
+
+#[test]
+fn a_drag_does_not_compute_the_orbit_again() {
+    // Its orbit takes six blocks, each of which is at least one round.
+    let (size, settings) = (Size::new(2, 1).unwrap(), settings(Style::Set, 200_000));
+    let region = Region::parse("0.250000001", "0", "1e-14").unwrap();
+    let dragged = region.moved([0.5, 0.0].into(), 1.0).unwrap();
+    on_every_adapter(|plotter| {
+        let mut plot = plotter.start(&Region::default(), size, &settings).unwrap();
+        let mut rounds = Vec::new();
+        for region in [&region, &dragged] {
+            plot = plotter.restart(plot, region, size, &settings).unwrap();
+            let round = || (!plot.is_finished()).then(|| plot.advance().unwrap());
+            rounds.push(std::iter::from_fn(round).count());
+        }
+        assert!(rounds[1] + 6 <= rounds[0], "{rounds:?}");
+    });
+}
+
+#[test]
+fn exact_bands_agree_with_big_integers_in_numbers_of_every_width() {
+    for view in
+        [["-0.7", "0.3", "3.1"], ["-0.7", "0.3", "9"], ["0", "1", "1e-50"], ["0", "1", "1e-70"]]
+    {
+        let region = Region::parse(view[0], view[1], view[2]).unwrap();
+        let bands = exact_bands(&region, Size::new(16, 12).unwrap(), 300).unwrap();
+        let exact = Exact::new(view, [16, 12], 300);
+        // The colours repeat after sixteen counts, and the inside has one of its own.
+        let pairs = bands.enumerate_pixels().filter(|(.., color)| color[3] == 255).filter_map(
+            |(x, y, color)| {
+                Some((exact.steady_count(x, y)?.checked_sub(1).map(|count| count % 16), color.0))
+            },
+        );
+        let pairs = HashSet::<_>::from_iter(pairs);
+        let (counts, colors): (HashSet<_>, HashSet<_>) = pairs.iter().copied().unzip();
+        assert!(pairs.len() > 2 && [counts.len(), colors.len()] == [pairs.len(); 2], "{view:?}");
+    }
 }

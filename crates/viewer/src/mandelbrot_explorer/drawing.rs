@@ -11,7 +11,7 @@ use crate::{
 #[derive(Debug)]
 pub(super) struct Drawing {
     pub plotter: Plotter,
-    /// `None` once the view has changed.
+    /// `None` before the first frame.
     pub plot: Option<Plot>,
     /// When its picture is next worth making.
     due: Instant,

@@ -144,14 +144,15 @@ impl App for Explorer {
         if has_changed {
             self.message = KEYS.into();
         }
-        let mut plot = match drawing.plot.take().filter(|_| !has_changed) {
-            Some(plot) => plot,
-            None => {
-                let limit = (self.wanted_limit() as u32).clamp(1, Settings::MOST_ITERATIONS);
-                let settings = self.settings.clone().with_iterations(limit);
-                drawing.has_layer = false;
-                drawing.plotter.start(&self.region, self.size, &settings)?
+        let limit = (self.wanted_limit() as u32).clamp(1, Settings::MOST_ITERATIONS);
+        let settings = self.settings.clone().with_iterations(limit);
+        drawing.has_layer &= !has_changed;
+        let mut plot = match drawing.plot.take() {
+            Some(plot) if !has_changed => plot,
+            Some(earlier) => {
+                drawing.plotter.restart(earlier, &self.region, self.size, &settings)?
             }
+            None => drawing.plotter.start(&self.region, self.size, &settings)?,
         };
         graphics.frame.pictures.clone_from(&drawing.layers);
 
