@@ -42,34 +42,20 @@ struct OtherVertex {
     @location(7) color: vec4f,
 }
 
-// Under MSAA a pixel's centre can lie outside its triangle, where values are extrapolated: on a
-// sliver, as far as behind the eye. `centroid` prevents that but spoils derivatives, so what is
-// differentiated comes both ways. A texture is read at the centre, which is within its filter's reach.
+// A vertex on its way to the rasteriser, or what that makes of three.
 struct Fragment {
-    @builtin(position) position: vec4f,
-    @location(0) eye: vec3f,
-    @location(8) @interpolate(perspective, centroid) eye_inside: vec4f,
-    @location(1) uv: vec2f,
-    @location(2) @interpolate(perspective, centroid) uv_inside: vec2f,
-    @location(3) normal: vec3f,
-    @location(7) @interpolate(perspective, centroid) normal_inside: vec3f,
-    @location(4) @interpolate(perspective, centroid) color: vec4f,
+    position: vec4f,
+    eye: vec3f,
+    uv: vec2f,
+    normal: vec3f,
+    color: vec4f,
+    // The first three again, at a place that is sure to lie within the triangle.
+    eye_inside: vec3f,
+    uv_inside: vec2f,
+    normal_inside: vec3f,
     // Which corner of its triangle this is, as (1, 0), (0, 1) or (0, 0), times clip w; and clip w.
     // Their ratio is linear on the screen: GLSL ES has no `@interpolate(linear)`.
-    @location(5) corner: vec3f,
-    @location(6) @interpolate(perspective, center) clip_zw: vec2f,
-}
-
-// lavapipe divides a value at the centroid by w at the centre. That makes `eye_inside.w`, which is
-// 1 at every corner, the factor by which all of them are off.
-fn mended(in: Fragment) -> Fragment {
-    let factor = 1.0 / in.eye_inside.w;
-    var out = in;
-    out.eye_inside *= factor;
-    out.uv_inside *= factor;
-    out.normal_inside *= factor;
-    out.color *= factor;
-    return out;
+    corner: vec3f,
 }
 
 // A driver that shades each sample may take everything at that sample, and so smooth the textures
@@ -92,28 +78,16 @@ fn transformed(vertex: Vertex) -> Fragment {
     out.position = view.clip_from_eye * eye;
     out.position.z += instance.recess.x;
     out.eye = eye.xyz;
-    out.eye_inside = eye;
     out.uv = vertex.uv;
-    out.uv_inside = vertex.uv;
     out.normal = (instance.eye_from_model_normal * vec4f(vertex.normal, 0.0)).xyz;
-    out.normal_inside = out.normal;
     out.color = vec4f(srgb_decode(vertex.color.rgb), vertex.color.a);
-    out.clip_zw = out.position.zw;
-    return out;
-}
-
-@vertex
-fn triangle_vertex(vertex: Vertex, @builtin(vertex_index) index: u32) -> Fragment {
-    var out = transformed(vertex);
-    out.corner = vec3f(f32(index % 3u == 0u), f32(index % 3u == 1u), 1.0) * out.position.w;
     return out;
 }
 
 // The APIs rasterise lines and points by different rules, and most only one pixel wide. So each
 // is drawn as a strip of two triangles: a rectangle around the line, or a square around the point.
 
-@vertex
-fn point_vertex(vertex: Vertex, @builtin(vertex_index) corner: u32) -> Fragment {
+fn point_corner(vertex: Vertex, corner: u32) -> Fragment {
     let center = transformed(vertex);
     if any(depth_margins(center.position) < vec2f(0.0)) {
         return Fragment();
@@ -121,10 +95,9 @@ fn point_vertex(vertex: Vertex, @builtin(vertex_index) corner: u32) -> Fragment 
     return widened(center, vec2f(1.0, 0.0), corner, view.point_size);
 }
 
-@vertex
-fn line_vertex(a: Vertex, b: OtherVertex, @builtin(vertex_index) corner: u32) -> Fragment {
+fn line_corner(a: Vertex, b: Vertex, corner: u32) -> Fragment {
     let start = transformed(a).position;
-    let end = transformed(Vertex(b.position, b.normal, b.uv, b.color)).position;
+    let end = transformed(b).position;
 
     // An end behind the eye has no place on the screen, so clip to the near and far planes first.
     let start_margins = depth_margins(start);
@@ -168,7 +141,6 @@ fn widened(center: Fragment, along: vec2f, corner: u32, width: f32) -> Fragment 
 
     var out = center;
     out.position = vec4f(center.position.xy + offset * w, saturate(lifted.z / lifted.w) * w, w);
-    out.clip_zw = out.position.zw;
     return out;
 }
 

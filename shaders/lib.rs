@@ -5,20 +5,9 @@
 
 #![doc(hidden)]
 
-/// Draws a scene's triangles, lines and points, as colour, as distance, or as normals and ids.
-pub const SCENE: &str = concat!(
-    include_str!("srgb.wgsl"),
-    include_str!("geometry.wgsl"),
-    include_str!("material.wgsl"),
-    include_str!("lighting.wgsl"),
-    include_str!("modes.wgsl"),
-);
+mod scene;
 
-/// [`SCENE`] with its depth interpolated for each sample, which an `override` cannot choose.
-#[must_use]
-pub fn scene_per_sample() -> String {
-    SCENE.replace("center) clip_zw", "sample) clip_zw")
-}
+pub use crate::scene::{Depth, SCENE, SceneShader};
 
 /// Paints egui's meshes.
 pub const GUI: &str = concat!(include_str!("srgb.wgsl"), include_str!("gui.wgsl"));

@@ -10,13 +10,16 @@ const HEADLIGHT = 0.12;
 const GROUND = 0.04;
 const SKY = 0.15;
 
+// Whether the material has a highlight at all.
+override IS_GLOSSY: bool;
+
 // How much of one light is scattered (x), and how much mirrored toward the eye (y): Blinn-Phong.
 fn response(light: vec4f, normal: vec3f, to_eye: vec3f, shininess: f32) -> vec2f {
     let incidence = max(dot(normal, light.xyz), 0.0);
     let alignment = max(dot(normal, unit(light.xyz + to_eye)), 1e-6);
     // The highlight fades toward the terminator, instead of ending in an edge.
     let highlight = pow(alignment, shininess) * min(4.0 * incidence, 1.0);
-    return light.w * vec2f(incidence, highlight);
+    return light.w * vec2f(incidence, select(0.0, highlight, IS_GLOSSY));
 }
 
 fn lit(albedo: vec3f, normal: vec3f, to_eye: vec3f) -> vec3f {

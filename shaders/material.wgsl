@@ -75,12 +75,12 @@ fn base_color(in: Fragment) -> vec4f {
 }
 
 // The unit normal of the side that is seen, in eye space; zero for what has no normal.
-fn visible_normal(in: Fragment) -> vec3f {
-    let to_eye = toward_eye(in.eye_inside.xyz);
+fn visible_normal(in: Fragment, is_mapped: bool) -> vec3f {
+    let to_eye = toward_eye(in.eye_inside);
     // On a sliver at a silhouette, the extrapolated normal can point anywhere, and would sparkle.
     let inside = unit(in.normal_inside);
     let at_center = unit(in.normal);
-    let written = unit(mix(inside, at_center, smoothstep(0.95, 0.99, dot(inside, at_center))));
+    let written = select(at_center, unit(mix(inside, at_center, smoothstep(0.95, 0.99, dot(inside, at_center)))), MSAA);
     if !IS_SURFACE {
         return select(written, -written, dot(written, to_eye) < 0.0);
     }
@@ -92,7 +92,7 @@ fn visible_normal(in: Fragment) -> vec3f {
     let is_back = dot(written, plane) * dot(plane, to_eye) < 0.0;
     let is_fold = is_at_fold(in, unit(plane), step_x, step_y);
     let side = select(1.0, -1.0, is_back && !is_fold);
-    if HAS_NORMAL_MAP {
+    if is_mapped {
         return side * mapped_normal(written, in.uv, step_x, step_y);
     }
     return side * written;
@@ -101,7 +101,7 @@ fn visible_normal(in: Fragment) -> vec3f {
 // Whether this is a bulging surface within two pixels of its silhouette. The rounding of vertices
 // lets its far sheet show there, and that would sparkle if it were lit as the inside.
 fn is_at_fold(in: Fragment, plane: vec3f, step_x: vec3f, step_y: vec3f) -> bool {
-    let to_eye = toward_eye(in.eye_inside.xyz);
+    let to_eye = toward_eye(in.eye_inside);
     let turn_x = dpdx(in.normal);
     let turn_y = dpdy(in.normal);
     // The cosine grows as the root of the distance, so it is twice the distance times its slope.

@@ -1,4 +1,4 @@
-// The fragment stages: a picture in one of several modes, the distance, or the normal and the id.
+// What the fragment stage writes: a picture in one of several modes, and depth.
 
 const SHADED = 0u;
 const UNLIT = 1u;
@@ -15,17 +15,15 @@ override BLENDED: bool;
 @group(0) @binding(1) var ramp: texture_2d<f32>;
 
 // Linear and premultiplied.
-fn picture(interpolated: Fragment) -> vec4f {
-    let in = mended(interpolated);
-    let base = base_color(in);
+fn picture(in: Fragment, base: vec4f) -> vec4f {
     var color = vec4f(base.rgb, select(1.0, saturate(base.a), BLENDED));
     if MODE == SHADED {
-        let normal = visible_normal(in);
+        let normal = visible_normal(in, HAS_NORMAL_MAP);
         let is_lit = any(normal * material.is_lit != vec3f(0.0));
-        let shaded = select(base.rgb, lit(base.rgb, normal, toward_eye(in.eye_inside.xyz)), is_lit);
+        let shaded = select(base.rgb, lit(base.rgb, normal, toward_eye(in.eye_inside)), is_lit);
         color = vec4f(shaded + glow(in), color.a);
     } else if MODE == NORMALS {
-        color = as_levels(0.5 + 0.5 * visible_normal(in));
+        color = as_levels(0.5 + 0.5 * visible_normal(in, HAS_NORMAL_MAP));
     } else if MODE == UV {
         let uv = in.uv_inside;
         color = as_levels(vec3f(select(fract(uv), saturate(uv), abs(uv - 0.5) <= vec2f(0.5001)), 0.0));
@@ -36,8 +34,6 @@ fn picture(interpolated: Fragment) -> vec4f {
         let last = f32(textureDimensions(ramp).x - 1u);
         color = as_levels(textureLoad(ramp, vec2u(u32(along * last + 0.5), 0u), 0).rgb);
     }
-    // Last, because derivatives are undefined once a neighbour has been discarded.
-    cut_holes(base.a);
     // Interpolation can leave a flat colour a hair short, and a store to half floats may truncate.
     return vec4f(saturate(color.rgb * 1.00001) * color.a, color.a);
 }
@@ -62,70 +58,11 @@ fn cut_holes(opacity: f32) {
     }
 }
 
-// The bits of a float, because GL cannot always render to R32Float.
-fn distance_bits(in: Fragment) -> u32 {
-    cut_holes(base_color(in).a);
-    return bitcast<u32>(-in.eye.z);
-}
-
-fn surface_bits(interpolated: Fragment) -> vec4u {
-    let in = mended(interpolated);
-    let normal = visible_normal(in);
-    cut_holes(base_color(in).a);
-    return vec4u(bitcast<vec3u>(normal), instance.id);
-}
-
-@fragment
-fn color_fragment(in: Fragment) -> @location(0) vec4f {
-    return picture(in);
-}
-
-@fragment
-fn distance_fragment(in: Fragment) -> @location(0) u32 {
-    return distance_bits(in);
-}
-
-@fragment
-fn surface_fragment(in: Fragment) -> @location(0) vec4u {
-    return surface_bits(in);
-}
-
-// The same three, for a backend whose rasteriser rounds or misplaces depth: they divide for themselves.
-
-// With the pipeline's depth bias, which is not added to depth that a shader writes.
-fn own_depth(in: Fragment) -> f32 {
-    let depth = in.clip_zw.x / in.clip_zw.y;
+// For a backend whose rasteriser rounds or misplaces depth. It has the pipeline's depth bias, which is
+// not added to depth that a shader writes.
+fn own_depth(clip_zw: vec2f) -> f32 {
+    let depth = clip_zw.x / clip_zw.y;
     let slope = max(abs(dpdx(depth)), abs(dpdy(depth)));
     let bias = instance.recess.y * (0.125 * slope + 2.4e-7 * depth);
     return saturate(select(depth + bias, depth, instance.recess.y == 0.0));
-}
-
-struct ColorAndDepth {
-    @builtin(frag_depth) depth: f32,
-    @location(0) color: vec4f,
-}
-
-struct DistanceAndDepth {
-    @builtin(frag_depth) depth: f32,
-    @location(0) distance: u32,
-}
-
-struct SurfaceAndDepth {
-    @builtin(frag_depth) depth: f32,
-    @location(0) surface: vec4u,
-}
-
-@fragment
-fn color_and_depth_fragment(in: Fragment) -> ColorAndDepth {
-    return ColorAndDepth(own_depth(in), picture(recentered(in)));
-}
-
-@fragment
-fn distance_and_depth_fragment(in: Fragment) -> DistanceAndDepth {
-    return DistanceAndDepth(own_depth(in), distance_bits(in));
-}
-
-@fragment
-fn surface_and_depth_fragment(in: Fragment) -> SurfaceAndDepth {
-    return SurfaceAndDepth(own_depth(in), surface_bits(in));
 }

@@ -107,7 +107,7 @@ impl Rig {
                 }
                 _ => (
                     Projection::new(
-                        planes.lens_for(scene.positions(), &view, lens)?,
+                        planes.lens_for(Framing::outermost(scene, &view), &view, lens)?,
                         self.dialect.convention,
                     ),
                     lens.aspect(),

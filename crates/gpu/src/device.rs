@@ -5,7 +5,7 @@ use wgpu::{Adapter, Device, Queue};
 
 use crate::{
     Error,
-    platform::{drive, has_lost_context, has_room, wait},
+    platform::{answers_later, drive, has_lost_context, has_room, wait},
 };
 
 /// A device with all of the adapter's limits, and with these features.
@@ -84,10 +84,7 @@ pub fn guarded<T, E: From<Error>>(
     device: &Device,
     work: impl FnOnce() -> Result<T, E>,
 ) -> Result<T, E> {
-    match device.adapter_info().backend {
-        wgpu::Backend::BrowserWebGpu => work(),
-        _ => wait(guarded_async(device, work)),
-    }
+    if answers_later(device) { work() } else { wait(guarded_async(device, work)) }
 }
 
 /// wgpu tells of a loss only through one callback, which belongs to the device's owner. But a lost

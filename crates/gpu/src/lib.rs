@@ -42,7 +42,7 @@ pub use wgpu;
 pub use crate::{
     desktop_gl::{is_old_gl, lacks_msaa, with_bindings},
     device::{guarded, guarded_async, mapped, mapped_async, open_device, open_device_async},
-    platform::wait,
+    platform::{is_webgl, wait},
     resources::{
         bind_group, buffer, copy_to_buffer, light_of, padded_row, shader_module, texture_descriptor,
     },

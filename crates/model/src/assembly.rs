@@ -7,7 +7,10 @@ use std::{
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use crate::{Aabb, Mesh, Model, Primitive, Vertex};
+use crate::{
+    Aabb, Mesh, Model, Primitive, Vertex,
+    extremes::{self, Cells},
+};
 
 /// A model in one place.
 #[derive(Clone, Debug, derive_setters::Setters)]
@@ -99,6 +102,8 @@ pub struct Assembly(Arc<Shared>);
 struct Shared {
     instances: Vec<Instance>,
     bounds: OnceLock<Option<Aabb>>,
+    /// Of each model, and which of those each instance has.
+    cells: OnceLock<(Vec<Cells>, Vec<usize>)>,
 }
 
 impl PartialEq for Assembly {
@@ -109,10 +114,7 @@ impl PartialEq for Assembly {
 
 impl FromIterator<Instance> for Assembly {
     fn from_iter<I: IntoIterator<Item = Instance>>(instances: I) -> Self {
-        Self(Arc::new(Shared {
-            instances: instances.into_iter().collect(),
-            bounds: OnceLock::new(),
-        }))
+        Self(Arc::new(Shared { instances: instances.into_iter().collect(), ..Shared::default() }))
     }
 }
 
@@ -186,6 +188,18 @@ impl Assembly {
     #[must_use]
     pub fn bounds(&self) -> Option<Aabb> {
         *self.0.bounds.get_or_init(|| Aabb::around(self.positions()))
+    }
+
+    /// The one of the [`positions`](Self::positions) that lies farthest in a direction. The first call
+    /// sorts them into a grid, and each later one looks at few of them.
+    #[must_use]
+    pub fn farthest(&self, direction: DVec3) -> Option<DVec3> {
+        let (cells, indices) = self.0.cells.get_or_init(|| {
+            let (models, indices) = self.models();
+            (models.into_iter().map(|model| Cells::of(model)).collect(), indices)
+        });
+        let own = indices.iter().map(|&index| &cells[index]);
+        extremes::farthest(self.instances().iter().zip(own), direction)
     }
 
     /// One model with a copy of every instance in its place, and a mesh for each material and kind of

@@ -19,6 +19,7 @@
 
 mod assembly;
 mod error;
+mod extremes;
 mod folder;
 mod gltf;
 mod loader;

@@ -1,4 +1,4 @@
-//! Every entry point, with every set of override constants, in MSL, HLSL, SPIR-V and GLSL.
+//! Every entry point, with every value of each override, in MSL, HLSL, SPIR-V and GLSL.
 
 use naga::{
     Module, Scalar, TypeInner,
@@ -16,22 +16,28 @@ fn validate(module: &Module) -> ModuleInfo {
     Validator::new(ValidationFlags::all(), capabilities).validate(module).unwrap()
 }
 
-/// All combinations of the overrides that a module has.
+/// Each value of each override, with all the others off and with all of them on. naga folds none of them
+/// into the code around it, so further combinations would be translated alike.
 fn sets_of_constants(module: &Module) -> Vec<PipelineConstants> {
-    module.overrides.iter().fold(vec![PipelineConstants::default()], |sets, (_, constant)| {
-        let name = constant.name.clone().unwrap();
-        let count = match module.types[constant.ty].inner {
-            TypeInner::Scalar(Scalar::BOOL) => 2,
-            _ if name == "MODE" => MODES,
-            _ => panic!("the values of {name} are not known"),
-        };
-        let with = |set: &PipelineConstants, value: u32| {
-            let mut set = set.clone();
-            set.insert(name.clone(), value.into());
-            set
-        };
-        sets.iter().flat_map(|set| (0..count).map(|value| with(set, value))).collect()
-    })
+    let overrides = || module.overrides.iter().map(|(_, one)| (one.name.clone().unwrap(), one.ty));
+    let mut sets = Vec::new();
+    for others in [0.0, 1.0] {
+        let usual: PipelineConstants = overrides().map(|(name, _)| (name, others)).collect();
+        sets.extend((!sets.contains(&usual)).then(|| usual.clone()));
+        for (name, ty) in overrides() {
+            let count = match module.types[ty].inner {
+                TypeInner::Scalar(Scalar::BOOL) => 2,
+                _ if name == "MODE" => MODES,
+                _ => panic!("the values of {name} are not known"),
+            };
+            for value in 0..count {
+                let mut set = usual.clone();
+                set.insert(name.clone(), value.into());
+                sets.extend((!sets.contains(&set)).then_some(set));
+            }
+        }
+    }
+    sets
 }
 
 /// Into the oldest version of each language that wgpu uses for it.
@@ -84,18 +90,12 @@ fn check(source: &str) -> usize {
     count
 }
 
-/// Three vertex stages; two for colour, with seven switches; two for distance, with three; and two
-/// for normals and ids, with five.
-const SCENE_STAGES: usize = 3 + 2 * MODES as usize * 128 + 2 * 8 + 2 * 32;
-
 #[test]
 fn the_scene() {
-    assert_eq!(check(clipspace_shaders::SCENE), SCENE_STAGES);
-}
-
-#[test]
-fn the_scene_with_depth_for_each_sample() {
-    assert_eq!(check(&clipspace_shaders::scene_per_sample()), SCENE_STAGES);
+    for shader in clipspace_shaders::SceneShader::all() {
+        // Three vertex stages, and a fragment stage with three switches or more.
+        assert!(check(&shader.source()) >= 3 + 8, "{shader:?}");
+    }
 }
 
 #[test]

@@ -7,7 +7,7 @@ use wgpu::TextureFormat;
 
 use crate::{
     Mode, Settings, Target,
-    pass::Attachments,
+    attachments::Attachments,
     pipelines::{UNIFORM, layout, pipeline_layout, texture, uniform_buffer},
     texture::Coding,
 };
@@ -61,7 +61,7 @@ impl FinishPass {
             .or_insert_with(|| build(device, &self.layout, &self.module, key));
         let background = Coding::Srgb.decode(settings.background);
         let background = uniform_buffer(device, &(background * background.w).with_w(background.w));
-        let source = if key.is_depth { &drawn.depth } else { &drawn.output };
+        let source = drawn.outputs[0].as_ref().unwrap_or(&drawn.depth);
         let resources = [
             background.as_entire_binding(),
             wgpu::BindingResource::TextureView(source),

@@ -2,7 +2,7 @@
 
 use std::{f64::consts::TAU, ops::Range};
 
-use clipspace_model::{Aabb, Model};
+use clipspace_model::{Aabb, Assembly, Model};
 use convention::{
     Angle, Camera, Convention, Error, EyeSpace, Handedness, Lens, LensKind, Projection, View,
 };
@@ -149,6 +149,13 @@ impl Framing {
     /// If the lens cannot have `near` and `far`.
     pub fn lens(&self, model: &Model, view: &View, lens: Lens) -> Result<Lens, Error> {
         self.lens_for(model.positions(), view, lens)
+    }
+
+    /// The nearest and the farthest vertex, which are all that [`lens_for`](Self::lens_for) needs of an
+    /// assembly. They are found without a walk over the rest, so this suits a camera that moves.
+    pub fn outermost(assembly: &Assembly, view: &View) -> impl Iterator<Item = DVec3> + use<> {
+        let forward = view.matrix_f64(UPRIGHT).row(2).truncate();
+        [-forward, forward].map(|direction| assembly.farthest(direction)).into_iter().flatten()
     }
 
     /// [`lens`](Self::lens) for any points.

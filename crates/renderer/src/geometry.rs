@@ -7,6 +7,7 @@ use glam::Vec3;
 use wgpu::BufferUsages;
 
 use crate::{
+    culling::Boxes,
     packer::{Packer, Stored},
     twins::Corners,
 };
@@ -19,6 +20,8 @@ pub(crate) struct Piece {
     pub indices: Option<Stored>,
     /// Which of the mesh's indices it has.
     pub corners: Range<usize>,
+    /// Empty unless its triangles share their vertices.
+    pub boxes: Boxes,
     /// Its triangles again, if they are to be sorted for each camera.
     pub sortable: Vec<Sortable>,
 }
@@ -60,6 +63,7 @@ impl<'a> Uploader<'a> {
                 vertices: self.vertices.store(&vertices),
                 indices: None,
                 corners,
+                boxes: Boxes::default(),
                 sortable: Vec::new(),
             }
         };
@@ -101,6 +105,7 @@ impl<'a> Uploader<'a> {
                 vertices: self.vertices.store(&vertices),
                 indices: Some(self.indices.store(&indices)),
                 corners: index * most..index * most + indices.len(),
+                boxes: Boxes::of(&vertices, &indices),
                 sortable: sortable(&vertices, &indices),
             }
         };

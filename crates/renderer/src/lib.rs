@@ -21,6 +21,8 @@
 //! [`Renderer::draw`]. A browser cannot wait, so there take the `_async` form of each call that opens a
 //! device or reads back.
 
+mod attachments;
+mod culling;
 mod error;
 mod finish;
 mod framing;
@@ -38,6 +40,7 @@ mod samplers;
 mod scene;
 mod settings;
 mod texture;
+mod tiles;
 mod twins;
 mod unconverted;
 
@@ -47,7 +50,7 @@ pub use wgpu;
 pub use crate::{
     error::Error,
     framing::Framing,
-    readback::{Distances, Surfaces},
+    readback::{Distances, Layers, Surfaces, Wanted},
     renderer::{Renderer, Target},
     scene::Scene,
     settings::{Cull, Filter, Mode, Msaa, Settings},

@@ -8,7 +8,7 @@ use std::{
 use bytemuck::{Pod, Zeroable};
 use clipspace_gpu::bind_group;
 use clipspace_model::{AlphaMode, Mesh, TextureMap};
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 use image::RgbaImage;
 use wgpu::BindingResource;
 
@@ -33,6 +33,14 @@ struct Uniform {
     padding: [f32; 2],
 }
 
+/// What a mesh asks of the shader, which leaves out the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Traits {
+    pub maps: [bool; 4],
+    pub is_tinted: bool,
+    pub is_glossy: bool,
+}
+
 #[derive(Debug)]
 pub(crate) struct GpuMaterial {
     uniform: Stored,
@@ -40,16 +48,12 @@ pub(crate) struct GpuMaterial {
     textures: [(wgpu::TextureView, Option<Sampling>); 4],
     /// For the maps' own filters, and for each [`Filter`].
     bind_groups: [OnceLock<wgpu::BindGroup>; 4],
+    pub traits: Traits,
     pub opacity: Opacity,
     pub one_sided: bool,
 }
 
 impl GpuMaterial {
-    /// Which maps it has.
-    pub fn maps(&self) -> [bool; 4] {
-        self.textures.each_ref().map(|(_, sampling)| sampling.is_some())
-    }
-
     pub fn bind_group(
         &self,
         device: &wgpu::Device,
@@ -110,7 +114,9 @@ impl<'a> Materials<'a> {
         // Exporters name one file as both the colour map and the alpha map, and mean it once.
         let [color, _, alpha, _] = &textures;
         let mask = if material.alpha_map.is_some() { alpha } else { color };
-        let is_clear = material.opacity < 1.0 || mesh.vertices().iter().any(|v| v.color[3] < 255);
+        let shared_bits = (mesh.vertices().iter())
+            .fold(u32::MAX, |bits, vertex| bits & u32::from_le_bytes(vertex.color));
+        let is_clear = material.opacity < 1.0 || shared_bits.to_le_bytes()[3] < 255;
         let (opacity, hole_below) = match (material.alpha_mode, is_clear, mask.opacity) {
             (AlphaMode::Mask(cutoff), ..) => (Opacity::CutOut, cutoff),
             (AlphaMode::Opaque, ..) | (_, false, Opacity::Opaque) => (Opacity::Opaque, 0.0),
@@ -139,6 +145,11 @@ impl<'a> Materials<'a> {
             uniform,
             textures: std::array::from_fn(|i| (textures[i].view.clone(), maps[i].map(sampling))),
             bind_groups: Default::default(),
+            traits: Traits {
+                maps: maps.map(|map| map.is_some()),
+                is_tinted: shared_bits != u32::MAX,
+                is_glossy: material.specular != Vec3::ZERO,
+            },
             opacity,
             one_sided: material.one_sided,
         }

@@ -63,11 +63,12 @@ pub(crate) fn draws<'a>(
     let Shot { scene, camera, settings, .. } = shot;
     let (mut draws, mut transparent, mut slots) = (Vec::new(), Vec::new(), Vec::new());
     let mut uploader = Uploader::new(device);
-    let assembly = scene.assembly();
+    let (assembly, clip_from_eye) = (scene.assembly(), camera.projection.matrix_f64());
     for ((instance, first_id), &index) in
         assembly.instances().iter().zip(assembly.first_ids()).zip(&scene.model_indices)
     {
         let (model, placed) = (&scene.models[index], Slot::new(instance, &camera, first_id));
+        let clip_from_model = clip_from_eye * placed.eye_from_model.as_dmat4();
         let front: Winding = camera.front_face(DMat4::from(instance.transform));
         // Of the latest object, for its fronts and its backs.
         let mut latest: [Option<(u32, usize)>; 2] = [None; 2];
@@ -101,7 +102,15 @@ pub(crate) fn draws<'a>(
                 cull => &[(cull, false)],
             };
             for piece in pieces {
-                for (corners, object) in runs(mesh, piece, output == Output::Surface) {
+                let mut runs = runs(mesh, piece, output.surface);
+                if !is_sorted {
+                    let seen = |(corners, object)| {
+                        let parts = piece.boxes.on_screen(corners, &clip_from_model);
+                        parts.into_iter().map(move |part| (part, object))
+                    };
+                    runs = runs.into_iter().flat_map(seen).collect();
+                }
+                for (corners, object) in runs {
                     for &(cull, is_recessed) in sides {
                         let (slot, faces) =
                             (slot_of(object, is_recessed), Faces { front, cull, is_recessed });

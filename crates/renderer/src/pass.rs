@@ -1,21 +1,23 @@
 //! One pass over a scene: its state, its uniforms and its attachments.
 
-use std::ops::Range;
+use std::{collections::HashMap, ops::Range};
 
 use bytemuck::{Pod, Zeroable};
 use clipspace_gpu::{bind_group, texture_descriptor};
 use clipspace_model::Aabb;
+use clipspace_shaders::Depth;
 use convention::{Camera, Convention, LensKind, Size};
 use glam::{Mat4, Vec2, Vec3, Vec4};
 use wgpu::{TextureUsages, util::DeviceExt};
 
 use crate::{
-    Mode, Scene, Settings,
+    Framing, Mode, Scene, Settings,
+    attachments::Attachments,
     framing::distance_span,
     instances::Slots,
     order::{Draw, draws, in_passes},
-    pipelines::{DEPTH_FORMAT, Key, Output, PassState, Pipelines, uniform_buffer},
-    quirks::{DepthSource, Quirks},
+    pipelines::{Color, Key, Output, PassState, Pipelines, uniform_buffer},
+    quirks::Quirks,
     samplers::Samplers,
     texture::{Coding, Opacity},
 };
@@ -43,14 +45,6 @@ struct Uniform {
     padding: f32,
 }
 
-/// The textures that a pass has drawn into. Only those with one sample can be bound or copied.
-#[derive(Clone, Debug)]
-pub(crate) struct Attachments {
-    multisampled: Option<wgpu::TextureView>,
-    pub output: wgpu::TextureView,
-    pub depth: wgpu::TextureView,
-}
-
 #[derive(Debug)]
 pub(crate) struct ScenePass {
     pub pipelines: Pipelines,
@@ -58,7 +52,7 @@ pub(crate) struct ScenePass {
     quirks: Quirks,
     ramp: wgpu::TextureView,
     /// The latest attachments for each kind of output, which the next frame probably fits.
-    attachments: [Option<(Size, u32, Attachments)>; 3],
+    attachments: HashMap<[bool; 3], (Size, u32, Attachments)>,
 }
 
 impl ScenePass {
@@ -85,13 +79,13 @@ impl ScenePass {
 
     /// What a pass must write for a picture with these settings.
     pub fn output_for(&self, settings: &Settings) -> Output {
-        match settings.mode {
-            Mode::Depth => Output::Distance,
-            mode => Output::Color {
-                mode,
-                format: self.quirks.working_format,
-                samples: settings.msaa.samples(),
-            },
+        let (mode, format) = (settings.mode, self.quirks.working_format);
+        match mode {
+            Mode::Depth => Output { distance: true, ..Output::default() },
+            _ => {
+                let color = Color { mode, format, samples: settings.msaa.samples() };
+                Output { color: Some(color), ..Output::default() }
+            }
         }
     }
 
@@ -117,7 +111,7 @@ impl ScenePass {
                     farthest.end,
                     output.samples(),
                 ),
-                false => DepthSource::Rasterizer,
+                false => Depth::Rasterizer,
             },
         };
 
@@ -152,71 +146,12 @@ impl ScenePass {
     }
 
     fn attachments(&mut self, device: &wgpu::Device, size: Size, output: Output) -> Attachments {
-        let slot = &mut self.attachments[match output {
-            Output::Color { .. } => 0,
-            Output::Distance => 1,
-            Output::Surface => 2,
-        }];
         // The old ones go first, so that the two sets never need memory together.
-        slot.take_if(|(old_size, samples, _)| (*old_size, *samples) != (size, output.samples()));
+        self.attachments.retain(|targets, (old_size, samples, _)| {
+            *targets != output.targets() || (*old_size, *samples) == (size, output.samples())
+        });
         let new = || (size, output.samples(), Attachments::new(device, size, output));
-        slot.get_or_insert_with(new).2.clone()
-    }
-}
-
-impl Attachments {
-    fn new(device: &wgpu::Device, size: Size, output: Output) -> Self {
-        let texture = |label, format, sample_count, usage| {
-            let usage = match sample_count {
-                1 => TextureUsages::RENDER_ATTACHMENT | usage,
-                _ => TextureUsages::RENDER_ATTACHMENT,
-            };
-            let descriptor =
-                texture_descriptor(label, (size.width(), size.height()), format, usage);
-            let descriptor = wgpu::TextureDescriptor { sample_count, ..descriptor };
-            device.create_texture(&descriptor).create_view(&Default::default())
-        };
-        let (format, samples) = (output.format(), output.samples());
-        let (bound, copied) = (TextureUsages::TEXTURE_BINDING, TextureUsages::COPY_SRC);
-        Self {
-            multisampled: (samples > 1).then(|| texture("samples", format, samples, bound)),
-            output: texture("output", format, 1, bound | copied),
-            depth: texture("depth", DEPTH_FORMAT, samples, bound),
-        }
-    }
-
-    /// One of `count` passes, which between them draw one picture.
-    fn begin<'a>(
-        &self,
-        encoder: &'a mut wgpu::CommandEncoder,
-        convention: Convention,
-        index: usize,
-        count: usize,
-    ) -> wgpu::RenderPass<'a> {
-        fn load<V>(index: usize, clear: V) -> wgpu::LoadOp<V> {
-            if index == 0 { wgpu::LoadOp::Clear(clear) } else { wgpu::LoadOp::Load }
-        }
-
-        let resolves = self.multisampled.is_some() && index + 1 == count;
-        let store = if resolves { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store };
-        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some("scene"),
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: self.multisampled.as_ref().unwrap_or(&self.output),
-                depth_slice: None,
-                resolve_target: resolves.then_some(&self.output),
-                ops: wgpu::Operations { load: load(index, wgpu::Color::TRANSPARENT), store },
-            })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                view: &self.depth,
-                depth_ops: Some(wgpu::Operations {
-                    load: load(index, convention.depth_clear()),
-                    store,
-                }),
-                stencil_ops: None,
-            }),
-            ..Default::default()
-        })
+        self.attachments.entry(output.targets()).or_insert_with(new).2.clone()
     }
 }
 
@@ -245,7 +180,8 @@ impl Uniform {
 
 /// The distances of a scene between the camera's planes, widened if they are all alike.
 fn visible_distances(scene: &Scene, camera: &Camera) -> Range<f64> {
-    let Range { mut start, mut end } = distance_span(&camera.view, scene.assembly().positions());
+    let Range { mut start, mut end } =
+        distance_span(&camera.view, Framing::outermost(scene.assembly(), &camera.view));
     if let Some(lens) = camera.projection.lens() {
         (start, end) = (start.max(lens.near()), end.min(lens.far()));
     }
@@ -255,14 +191,11 @@ fn visible_distances(scene: &Scene, camera: &Camera) -> Range<f64> {
 
 fn key(pass: PassState, Draw { part, faces, .. }: &Draw<'_>) -> Key {
     let opacity = part.material.opacity;
-    let mut maps = part.material.maps();
-    // The normals that are measured are those of the geometry, as the distances are.
-    maps[1] &= pass.output != Output::Surface;
     Key {
         pass,
         primitive: part.primitive,
         faces: *faces,
-        maps,
+        traits: part.material.traits,
         has_holes: opacity != Opacity::Opaque && pass.output.mode() != Some(Mode::Wireframe),
         blended: opacity == Opacity::Blended && pass.output.blends(),
     }

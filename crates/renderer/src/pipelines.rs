@@ -5,52 +5,55 @@ use std::collections::HashMap;
 use bytemuck::Pod;
 use clipspace_gpu::{buffer, shader_module, with_bindings};
 use clipspace_model::{Primitive, Vertex};
+use clipspace_shaders::{Depth, SceneShader};
 use convention::{Convention, Winding};
 use wgpu::{BindingType, TextureFormat, VertexAttribute, VertexStepMode, vertex_attr_array};
 
-use crate::{Cull, Mode, instances::farther, quirks::DepthSource};
+use crate::{Cull, Mode, instances::farther, material::Traits};
 
 /// A float, because that is what gives reversed Z its precision.
 pub(crate) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
-/// What a pass writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Output {
-    Color {
-        mode: Mode,
-        format: TextureFormat,
-        samples: u32,
-    },
-    Distance,
+/// What a pass writes. With MSAA that is only colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Output {
+    pub color: Option<Color>,
+    pub distance: bool,
     /// The normal and the id.
-    Surface,
+    pub surface: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Color {
+    pub mode: Mode,
+    pub format: TextureFormat,
+    pub samples: u32,
 }
 
 impl Output {
-    pub const fn samples(self) -> u32 {
-        match self {
-            Self::Color { samples, .. } => samples,
-            Self::Distance | Self::Surface => 1,
-        }
+    pub fn samples(self) -> u32 {
+        self.color.map_or(1, |color| color.samples)
     }
 
-    pub const fn format(self) -> TextureFormat {
-        match self {
-            Self::Color { format, .. } => format,
-            Self::Distance => TextureFormat::R32Uint,
-            Self::Surface => TextureFormat::Rgba32Uint,
-        }
+    /// Of colour, distance and surface.
+    pub fn formats(self) -> [Option<TextureFormat>; 3] {
+        [
+            self.color.map(|color| color.format),
+            self.distance.then_some(TextureFormat::R32Uint),
+            self.surface.then_some(TextureFormat::Rgba32Uint),
+        ]
     }
 
-    pub const fn mode(self) -> Option<Mode> {
-        match self {
-            Self::Color { mode, .. } => Some(mode),
-            Self::Distance | Self::Surface => None,
-        }
+    pub fn targets(self) -> [bool; 3] {
+        self.formats().map(|format| format.is_some())
+    }
+
+    pub fn mode(self) -> Option<Mode> {
+        self.color.map(|color| color.mode)
     }
 
     /// Whether materials show, so that what is transparent must be blended.
-    pub const fn blends(self) -> bool {
+    pub fn blends(self) -> bool {
         matches!(self.mode(), Some(Mode::Shaded | Mode::Unlit))
     }
 }
@@ -60,7 +63,7 @@ impl Output {
 pub(crate) struct PassState {
     pub output: Output,
     pub convention: Convention,
-    pub depth_source: DepthSource,
+    pub depth_source: Depth,
 }
 
 /// Which sides of its triangles a draw has.
@@ -78,7 +81,7 @@ pub(crate) struct Key {
     pub pass: PassState,
     pub primitive: Primitive,
     pub faces: Faces,
-    pub maps: [bool; 4],
+    pub traits: Traits,
     pub has_holes: bool,
     pub blended: bool,
 }
@@ -119,8 +122,7 @@ pub(crate) struct Layouts {
 #[derive(Debug)]
 pub(crate) struct Pipelines {
     pub layouts: Layouts,
-    /// By whether depth is interpolated for each sample.
-    modules: HashMap<bool, wgpu::ShaderModule>,
+    modules: HashMap<SceneShader, wgpu::ShaderModule>,
     built: HashMap<Key, wgpu::RenderPipeline>,
 }
 
@@ -132,14 +134,16 @@ impl Pipelines {
     }
 
     pub fn get(&mut self, device: &wgpu::Device, key: Key) -> wgpu::RenderPipeline {
-        let per_sample = key.pass.depth_source == DepthSource::Sample;
-        let module = self.modules.entry(per_sample).or_insert_with(|| {
-            let source = match per_sample {
-                true => clipspace_shaders::scene_per_sample(),
-                false => clipspace_shaders::SCENE.to_owned(),
-            };
-            shader_module(device, "scene", &source)
-        });
+        let output = key.pass.output;
+        let shader = SceneShader {
+            targets: output.targets(),
+            depth: key.pass.depth_source,
+            has_msaa: output.samples() > 1,
+            is_tinted: key.traits.is_tinted,
+            has_wires: output.mode() == Some(Mode::Wireframe),
+        };
+        let module = (self.modules.entry(shader))
+            .or_insert_with(|| shader_module(device, "scene", &shader.source()));
         let create = || build(device, &self.layouts, module, key);
         self.built.entry(key).or_insert_with(|| with_bindings(device, &GROUPS, create)).clone()
     }
@@ -157,20 +161,12 @@ fn build(
         4 => Float32x3, 5 => Float32x3, 6 => Float32x2, 7 => Unorm8x4,
     ];
 
-    let Key { pass, primitive, faces, maps, has_holes, blended } = key;
+    let Key { pass, primitive, faces, traits, has_holes, blended } = key;
     let is_surface = primitive == Primitive::Triangles;
     let (vertex_entry, step_mode, vertices_a_step) = match primitive {
         Primitive::Triangles => ("triangle_vertex", VertexStepMode::Vertex, 1),
         Primitive::Lines => ("line_vertex", VertexStepMode::Instance, 2),
         Primitive::Points => ("point_vertex", VertexStepMode::Instance, 1),
-    };
-    let fragment_entry = match (pass.output, pass.depth_source) {
-        (Output::Color { .. }, DepthSource::Rasterizer) => "color_fragment",
-        (Output::Color { .. }, _) => "color_and_depth_fragment",
-        (Output::Distance, DepthSource::Rasterizer) => "distance_fragment",
-        (Output::Distance, _) => "distance_and_depth_fragment",
-        (Output::Surface, DepthSource::Rasterizer) => "surface_fragment",
-        (Output::Surface, _) => "surface_and_depth_fragment",
     };
     // As numbered in modes.wgsl.
     let mode = match pass.output.mode() {
@@ -183,10 +179,11 @@ fn build(
     };
     let constants = [
         ("MODE", mode),
-        ("HAS_COLOR_MAP", maps[0].into()),
-        ("HAS_NORMAL_MAP", maps[1].into()),
-        ("HAS_ALPHA_MAP", maps[2].into()),
-        ("HAS_EMISSION_MAP", maps[3].into()),
+        ("HAS_COLOR_MAP", traits.maps[0].into()),
+        ("HAS_NORMAL_MAP", traits.maps[1].into()),
+        ("HAS_ALPHA_MAP", traits.maps[2].into()),
+        ("HAS_EMISSION_MAP", traits.maps[3].into()),
+        ("IS_GLOSSY", traits.is_glossy.into()),
         ("IS_SURFACE", is_surface.into()),
         ("HAS_HOLES", has_holes.into()),
         ("BLENDED", blended.into()),
@@ -209,10 +206,12 @@ fn build(
             ..Default::default()
         },
     };
-    let is_biased = faces.is_recessed && pass.depth_source == DepthSource::Rasterizer;
+    let is_biased = faces.is_recessed && pass.depth_source == Depth::Rasterizer;
     let away = if is_biased { farther(pass.convention) } else { 0.0 };
+    let blend = blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+    let target = |format: TextureFormat| Some(wgpu::ColorTargetState { blend, ..format.into() });
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: Some(fragment_entry),
+        label: Some("scene"),
         layout: Some(&pipeline_layout(
             device,
             &[&layouts.view, &layouts.material, &layouts.instance].map(Some),
@@ -241,12 +240,9 @@ fn build(
         multisample: wgpu::MultisampleState { count: pass.output.samples(), ..Default::default() },
         fragment: Some(wgpu::FragmentState {
             module,
-            entry_point: Some(fragment_entry),
+            entry_point: None,
             compilation_options,
-            targets: &[Some(wgpu::ColorTargetState {
-                blend: blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
-                ..pass.output.format().into()
-            })],
+            targets: &Vec::from_iter(pass.output.formats().into_iter().flatten().map(target)),
         }),
         multiview_mask: None,
         cache: None,

@@ -10,20 +10,11 @@
 //! | use a multisampled texture for anything but drawing | takes depth from a pass with one sample |
 //! | view a texture in another format | encodes sRGB in the last pass |
 
+use clipspace_shaders::Depth;
 use convention::{DepthDirection, LensKind, Projection};
 use wgpu::{
     Backend, DownlevelFlags, TextureFormat, TextureFormatFeatureFlags as Flags, TextureUsages,
 };
-
-/// Who computes a fragment's depth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum DepthSource {
-    Rasterizer,
-    /// The fragment shader, once a pixel.
-    Pixel,
-    /// The fragment shader, once a sample, so that MSAA still smooths where surfaces cross.
-    Sample,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Quirks {
@@ -52,14 +43,14 @@ impl Quirks {
         let downlevel = adapter.get_downlevel_capabilities().flags;
         let info = adapter.get_info();
         let is_software = info.device_type == wgpu::DeviceType::Cpu;
-        let is_webgl = cfg!(target_family = "wasm") && info.backend == Backend::Gl;
         Self {
             rounds_small_depths: info.backend == Backend::Gl,
             // WebGPU keeps an adapter's name to itself, and Chromium's software one is SwiftShader.
             misplaces_sample_depths: info.name.contains("SwiftShader")
                 || is_software && info.backend == Backend::BrowserWebGpu,
             // WebGL may claim it, but its GLSL ES 3.00 has no `sample` qualifier.
-            shades_samples: downlevel.contains(DownlevelFlags::MULTISAMPLED_SHADING) && !is_webgl,
+            shades_samples: downlevel.contains(DownlevelFlags::MULTISAMPLED_SHADING)
+                && !clipspace_gpu::is_webgl(info.backend),
             corners_a_pass: if is_software { 3 << 13 } else { u32::MAX },
             working_format: if half_works {
                 TextureFormat::Rgba16Float
@@ -73,7 +64,7 @@ impl Quirks {
     /// steps of 2⁻²⁵, and so discards the small values that reversed Z lives on. Depth that the
     /// fragment shader writes is spared, but costs the early depth test, so it is used only for a
     /// scene that reaches far enough to need it.
-    pub fn depth_source(self, projection: &Projection, farthest: f64, samples: u32) -> DepthSource {
+    pub fn depth_source(self, projection: &Projection, farthest: f64, samples: u32) -> Depth {
         /// At this many times the near distance, one step is 4 millionths of the distance.
         const HARMLESS_RATIO: f64 = 128.0;
 
@@ -83,9 +74,9 @@ impl Quirks {
             && (projection.lens())
                 .is_none_or(|lens| farthest.min(lens.far()) > HARMLESS_RATIO * lens.near());
         match (at_risk, samples > 1 && self.shades_samples) {
-            (_, true) if at_risk || self.misplaces_sample_depths => DepthSource::Sample,
-            (true, _) => DepthSource::Pixel,
-            (false, _) => DepthSource::Rasterizer,
+            (_, true) if at_risk || self.misplaces_sample_depths => Depth::Sample,
+            (true, _) => Depth::Pixel,
+            (false, _) => Depth::Rasterizer,
         }
     }
 }

@@ -44,7 +44,7 @@ pub struct Renderer {
     /// [`wgpu::Device::queue`] works only while someone holds the queue.
     queue: wgpu::Queue,
     pub(crate) scene_pass: ScenePass,
-    finish_pass: FinishPass,
+    pub(crate) finish_pass: FinishPass,
 }
 
 impl Renderer {
@@ -144,7 +144,8 @@ impl Renderer {
         camera: &Camera,
         settings: &Settings,
     ) -> Result<(), Error> {
-        self.check(settings, self.scene_pass.output_for(settings))?;
+        let output = self.scene_pass.output_for(settings);
+        self.check(settings, output)?;
         let (area, texture) = (target.viewport, target.view.texture());
         let fits = |start: i32, length: u32, limit: u32| {
             start >= 0 && i64::from(start) + i64::from(length) <= limit.into()
@@ -157,7 +158,8 @@ impl Renderer {
         let shot =
             Shot { scene, camera: *camera, size: Size::new(area.width, area.height)?, settings };
         guarded(&self.device.clone(), || {
-            self.record(encoder, target, shot, Compose::Over);
+            let drawn = self.scene_pass.record(&self.device, encoder, shot, output);
+            self.finish_pass.record(&self.device, encoder, &drawn, settings, target, Compose::Over);
             Ok(())
         })
     }
@@ -171,17 +173,5 @@ impl Renderer {
             return Err(clipspace_gpu::Error::UnusableAdapter { adapter, reason }.into());
         }
         Ok(())
-    }
-
-    pub(crate) fn record(
-        &mut self,
-        encoder: &mut wgpu::CommandEncoder,
-        target: &Target,
-        shot: Shot<'_>,
-        compose: Compose,
-    ) {
-        let output = self.scene_pass.output_for(shot.settings);
-        let drawn = self.scene_pass.record(&self.device, encoder, shot, output);
-        self.finish_pass.record(&self.device, encoder, &drawn, shot.settings, target, compose);
     }
 }

@@ -24,6 +24,8 @@ pub struct Scene {
     pub(crate) bounds: Option<Aabb>,
     /// Whether it has a surface that is written twice.
     pub(crate) has_twins: bool,
+    /// Whether it has a material that is blended.
+    pub(crate) has_glass: bool,
     pub(crate) models: Vec<GpuModel>,
     /// For each instance, its place in `models`.
     pub(crate) model_indices: Vec<usize>,
@@ -70,7 +72,9 @@ impl Scene {
         let mut models: Vec<GpuModel> = different.iter().map(upload).collect();
         model_indices.iter().for_each(|&index| models[index].uses += 1);
         let first_model = different.first().copied().cloned().unwrap_or_default();
-        Self { assembly, first_model, bounds, has_twins, models, model_indices }
+        let has_glass = (models.iter().flat_map(|model| &model.parts))
+            .any(|part| part.material.opacity == Opacity::Blended);
+        Self { assembly, first_model, bounds, has_twins, has_glass, models, model_indices }
     }
 
     /// The model that was uploaded; of an assembly, the first.

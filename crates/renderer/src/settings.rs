@@ -27,6 +27,20 @@ pub enum Mode {
     LinearDepth,
 }
 
+impl Mode {
+    /// Each that there is.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        use Mode::{Depth, LinearDepth, Normals, Shaded, Unlit, Uv, Wireframe};
+        [Shaded, Unlit, Normals, Uv, Wireframe, Depth, LinearDepth].into_iter()
+    }
+
+    /// As the command's `--view` has it, such as `linear-depth`.
+    #[must_use]
+    pub const fn name(self) -> &'static str {
+        ["shaded", "unlit", "normals", "uv", "wireframe", "depth", "linear-depth"][self as usize]
+    }
+}
+
 /// Which triangles are left out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

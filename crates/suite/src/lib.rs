@@ -9,7 +9,7 @@ mod subject;
 use std::env::consts::{ARCH, OS};
 
 use clipspace_compare::Adapter;
-use clipspace_renderer::wgpu::{AdapterInfo, Backend, DeviceType};
+use clipspace_renderer::wgpu::{AdapterInfo, DeviceType};
 
 pub use crate::{
     run::{Step, run},
@@ -45,9 +45,12 @@ pub fn describe(info: &AdapterInfo) -> Adapter {
         DeviceType::Cpu => "software",
         DeviceType::Other => "other",
     };
-    let is_webgl = cfg!(target_family = "wasm") && info.backend == Backend::Gl;
     Adapter::default()
-        .with_backend(if is_webgl { "webgl" } else { info.backend.to_str() })
+        .with_backend(if clipspace_gpu::is_webgl(info.backend) {
+            "webgl"
+        } else {
+            info.backend.to_str()
+        })
         .with_name(&info.name)
         .with_kind(kind)
         .with_driver(format!("{} {}", info.driver, info.driver_info).trim())

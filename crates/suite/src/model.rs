@@ -2,7 +2,7 @@
 
 use clipspace_compare::{Capture, Reference, Scene, Sight};
 use clipspace_model::{Assembly, Instance, Material, Mesh, Nearest};
-use clipspace_renderer::{Cull, Filter, Mode, Msaa, Renderer, Settings};
+use clipspace_renderer::{Cull, Filter, Mode, Msaa, Renderer, Settings, Wanted};
 use convention::{Camera, Convention, Size};
 use glam::DMat4;
 use sha2::{Digest, Sha256};
@@ -28,9 +28,10 @@ impl Kind for Shot {
         let Self { camera, size, settings, .. } = self;
         Box::pin(async {
             let scene = &renderer.upload_assembly(self.assembly.clone())?;
-            let mut capture = Capture::default()
-                .with_picture(renderer.picture_async(scene, camera, *size, settings).await?)
-                .with_distances(renderer.distances_async(scene, camera, *size, settings).await?);
+            let wanted = Wanted::default().with_distances(true);
+            let layers = renderer.layers_async(scene, camera, *size, settings, wanted).await?;
+            let mut capture = Capture::default().with_picture(layers.picture);
+            capture.distances = layers.distances;
             if settings.mode != Mode::Unlit {
                 let settings = &unlit(settings);
                 capture.unlit = Some(renderer.picture_async(scene, camera, *size, settings).await?);

@@ -96,12 +96,19 @@ impl Subject {
     #[must_use]
     pub fn scene(&self, captures: Vec<Option<Capture>>) -> Scene {
         // A size that no adapter can draw is better not attempted.
-        let reference = captures.iter().any(Option::is_some).then(|| self.kind.reference());
+        let is_drawn = captures.iter().any(Option::is_some);
+        if is_drawn { self.expectation() } else { self.bare_row() }.with_captures(captures)
+    }
+
+    /// That row with its reference and no captures yet, to be computed while the adapters draw.
+    #[must_use]
+    pub fn expectation(&self) -> Scene {
+        self.bare_row().with_reference(self.kind.reference())
+    }
+
+    fn bare_row(&self) -> Scene {
         let hash = self.kind.hash().finalize();
         let fingerprint: String = hash[..16].iter().map(|byte| format!("{byte:02x}")).collect();
-        (self.kind.describe(self.row.clone()))
-            .with_fingerprint(fingerprint)
-            .with_reference(reference.flatten())
-            .with_captures(captures)
+        self.kind.describe(self.row.clone()).with_fingerprint(fingerprint)
     }
 }

@@ -6,17 +6,6 @@ use clipspace_viewer::Viewer;
 use convention::{Angle, LensKind};
 use serde_json::{Value, json};
 
-/// By the names of `--view`.
-const MODES: [(&str, Mode); 7] = [
-    ("shaded", Mode::Shaded),
-    ("unlit", Mode::Unlit),
-    ("normals", Mode::Normals),
-    ("uv", Mode::Uv),
-    ("wireframe", Mode::Wireframe),
-    ("depth", Mode::Depth),
-    ("linear-depth", Mode::LinearDepth),
-];
-
 /// The form's values, as they were typed. A plane that is left empty follows the model.
 #[derive(serde::Deserialize)]
 pub struct Controls {
@@ -30,8 +19,8 @@ pub struct Controls {
 
 impl Controls {
     pub fn apply(&self, viewer: &mut Viewer) -> Result<()> {
-        let mode = MODES.into_iter().find(|(name, _)| *name == self.mode);
-        viewer.settings.mode = mode.context("there is no such view")?.1;
+        let mode = Mode::all().find(|mode| mode.name() == self.mode);
+        viewer.settings.mode = mode.context("there is no such view")?;
         viewer.set_convention(self.convention.parse()?);
         let kind = if self.orthographic { LensKind::Orthographic } else { LensKind::Perspective };
         viewer.set_lens(kind, Angle::degrees(self.fovy));
@@ -50,7 +39,7 @@ fn plane(name: &str, text: &str) -> Result<Option<f64>> {
 pub fn readouts(viewer: &mut Viewer) -> Value {
     let (projection, convention) = (viewer.camera().projection, viewer.camera().convention());
     json!({
-        "mode": MODES.into_iter().find(|(_, mode)| *mode == viewer.settings.mode).map(|one| one.0),
+        "mode": viewer.settings.mode.name(),
         "convention": convention.to_string(),
         "rows": projection.matrix_f64().transpose().to_cols_array_2d(),
         "planes": projection.lens().map(|lens| [lens.near(), lens.far()]),

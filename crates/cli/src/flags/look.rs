@@ -8,10 +8,9 @@ use super::values;
 #[command(next_help_heading = "Picture")]
 pub struct LookFlags {
     /// What the picture shows
-    #[arg(long, default_value = "shaded", ignore_case = true, value_parser = values::choice(&[
-        ("shaded", Mode::Shaded), ("unlit", Mode::Unlit), ("normals", Mode::Normals), ("uv", Mode::Uv),
-        ("wireframe", Mode::Wireframe), ("depth", Mode::Depth), ("linear-depth", Mode::LinearDepth),
-    ]))]
+    #[arg(long, default_value = "shaded", ignore_case = true, value_parser = values::choice(
+        &Vec::from_iter(Mode::all().map(|mode| (mode.name(), mode)))
+    ))]
     view: Mode,
     /// #RRGGBB, #RRGGBBAA or transparent [default: #23272f]
     #[arg(long, value_name = "COLOR", value_parser = values::color)]

@@ -10,6 +10,12 @@ pub(crate) const BACKENDS: Backends =
     Backends::VULKAN.union(Backends::METAL).union(Backends::DX12).union(Backends::GL);
 pub(crate) const BACKEND_NAMES: &str = "vulkan, metal, dx12 and gl";
 
+/// Never.
+#[must_use]
+pub const fn is_webgl(_: wgpu::Backend) -> bool {
+    false
+}
+
 /// Waits for a future.
 ///
 /// # Errors
@@ -22,6 +28,11 @@ pub(crate) async fn adapters(backends: Backends) -> Vec<Adapter> {
     let descriptor = wgpu::InstanceDescriptor::new_without_display_handle().with_env();
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor { backends, ..descriptor });
     instance.enumerate_adapters(backends).await
+}
+
+/// wgpu's own backends report an error at once.
+pub(crate) const fn answers_later(_: &Device) -> bool {
+    false
 }
 
 /// Has the device do all that has been submitted, and gives the `answer` that this leads to.

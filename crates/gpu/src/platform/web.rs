@@ -15,6 +15,12 @@ use crate::Error;
 pub(crate) const BACKENDS: Backends = Backends::BROWSER_WEBGPU.union(Backends::GL);
 pub(crate) const BACKEND_NAMES: &str = "webgpu and gl";
 
+/// Whether it is `gl`.
+#[must_use]
+pub const fn is_webgl(backend: Backend) -> bool {
+    matches!(backend, Backend::Gl)
+}
+
 /// The result of a future that has nothing to wait for.
 ///
 /// # Errors
@@ -51,9 +57,14 @@ fn hidden_canvas() -> Option<SurfaceTarget<'static>> {
     })
 }
 
+/// Whether it is the browser's own WebGPU.
+pub(crate) fn answers_later(device: &Device) -> bool {
+    device.adapter_info().backend == Backend::BrowserWebGpu
+}
+
 /// Has the device do all that has been submitted, and gives the `answer` that this leads to.
 pub(crate) async fn drive<T>(device: &Device, answer: impl Future<Output = T>) -> Result<T, Error> {
-    if device.adapter_info().backend == Backend::BrowserWebGpu {
+    if answers_later(device) {
         return Ok(answer.await);
     }
     // WebGL's fences advance only between tasks, and its callbacks run only in `poll`.

@@ -6,7 +6,7 @@ mod panel;
 use std::{path::PathBuf, sync::Arc, thread::JoinHandle, time::Duration};
 
 use clipspace_model::{Assembly, Loaded, Loader, Model};
-use clipspace_renderer::{Framing, Selection, Settings};
+use clipspace_renderer::{Framing, Mode, Selection, Settings};
 use convention::{Angle, Camera, Convention, LensKind, Size};
 use egui::{Key, Ui};
 use glam::DVec3;
@@ -168,9 +168,7 @@ impl Viewer {
 
     fn keys(&mut self, input: &Input, graphics: &mut Graphics) {
         use Key::{Num1, Num2, Num3, Num4, Num5, Num6, Num7};
-        for (key, (mode, _)) in
-            [Num1, Num2, Num3, Num4, Num5, Num6, Num7].into_iter().zip(panel::MODES)
-        {
+        for (key, mode) in [Num1, Num2, Num3, Num4, Num5, Num6, Num7].into_iter().zip(Mode::all()) {
             if input.has(key) {
                 self.settings.mode = mode;
             }

@@ -83,8 +83,9 @@ impl Optics {
             }
             _ => self.perspective(size)?,
         };
+        let view = &orbit.view();
         Ok(Projection::new(
-            framing.lens_for(model.positions(), &orbit.view(), lens)?,
+            framing.lens_for(Framing::outermost(model, view), view, lens)?,
             self.convention,
         ))
     }

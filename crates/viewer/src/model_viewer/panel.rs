@@ -12,15 +12,6 @@ use super::{
 /// In points.
 pub(super) const WIDTH: f32 = 280.0;
 
-pub(super) const MODES: [(Mode, &str); 7] = [
-    (Mode::Shaded, "shaded"),
-    (Mode::Unlit, "unlit"),
-    (Mode::Normals, "normals"),
-    (Mode::Uv, "uv"),
-    (Mode::Wireframe, "wireframe"),
-    (Mode::Depth, "depth"),
-    (Mode::LinearDepth, "linear depth"),
-];
 const APIS: [(Convention, &str); 3] = [
     (Convention::OPENGL, "OpenGL"),
     (Convention::VULKAN, "Vulkan"),
@@ -56,7 +47,8 @@ impl Viewer {
             .show(ui, |ui| {
                 egui::ScrollArea::vertical().show(ui, |ui| {
                     Grid::new("controls").num_columns(2).spacing([10.0, 7.0]).show(ui, |ui| {
-                        choice(ui, "View", &mut self.settings.mode, &MODES);
+                        let modes = Vec::from_iter(Mode::all().map(|mode| (mode, mode.name())));
+                        choice(ui, "View", &mut self.settings.mode, &modes);
                         convention(ui, &mut optics.convention);
                         self.lens(ui, optics);
                         self.backend(ui, adapter);
