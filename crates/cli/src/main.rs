@@ -4,6 +4,7 @@ mod commands;
 mod flags;
 mod guards;
 mod help;
+mod interrupt;
 mod output;
 mod progress;
 
@@ -30,6 +31,7 @@ fn main() -> ExitCode {
     // wgpu logs an error for each backend that a machine lacks, so its log is for the asking.
     env_logger::init_from_env(env_logger::Env::new().default_filter_or("off"));
     clipspace_runner::serve();
+    interrupt::clean_up_first();
     match help::command().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(Cli { command, json }) => {
             guards::ANSWERS_IN_JSON.store(json, Ordering::Relaxed);

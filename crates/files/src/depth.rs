@@ -5,7 +5,7 @@ use clipspace_notation::text::rounded;
 use exr::prelude::{Encoding, Image, SpecificChannels, Vec2, WritableImage};
 use image::{ImageBuffer, ImageFormat, Luma};
 
-use crate::{Draft, Error, InputFile, OutputFile, failure, npy};
+use crate::{Draft, Error, InputFile, OutputFile, check_pixels, failure, npy};
 
 /// One float a pixel, top row first.
 pub type Floats = ImageBuffer<Luma<f32>, Vec<f32>>;
@@ -56,8 +56,8 @@ pub fn depth_array(distances: &Floats) -> Vec<u8> {
 /// If it is no array of rows and columns, or too large.
 pub fn read_depth_array(file: impl Into<InputFile>) -> Result<Floats, Error> {
     let file = file.into();
-    let (shape, values) = npy::read_array(&file)?;
     let as_map = || {
+        let (shape, values) = npy::read(&file, |shape| Ok(check_pixels(shape)?))?;
         let ([height, width] | [height, width, 1]) = shape[..] else {
             bail!("its shape is {shape:?}, and a depth map's is (height, width)")
         };

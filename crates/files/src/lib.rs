@@ -8,6 +8,7 @@ mod npy;
 mod output;
 mod profile;
 mod read;
+mod scratch;
 mod source;
 mod surfaces;
 
@@ -23,6 +24,7 @@ pub use crate::{
     npy::read_array,
     output::{Draft, Inputs, OutputFile, create_folder},
     read::{check_pixels, extension, is_same, read_picture, read_text},
+    scratch::{ScratchFolder, discard_scratch},
     source::{Colors, Levels, Source},
 };
 

@@ -2,7 +2,8 @@
 
 use std::io::{Read, Write};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use bytemuck::Pod;
 use npyz::{
     AutoSerialize, DType, Deserialize, NpyFile, Order,
     TypeChar::{Bool, Float, Int, Uint},
@@ -23,16 +24,17 @@ impl OutputFile {
 }
 
 /// Writes an array whose last index runs fastest.
-pub(crate) fn write<T: AutoSerialize + Copy>(
-    writer: impl Write,
+pub(crate) fn write<T: AutoSerialize + Pod>(
+    mut writer: impl Write,
     shape: &[u32],
     values: &[T],
 ) -> Result<()> {
     let shape = shape.iter().copied().map(u64::from).collect::<Vec<_>>();
-    let mut array =
-        npyz::WriteOptions::new().default_dtype().shape(&shape).writer(writer).begin_nd()?;
-    array.extend(values.iter().copied())?;
-    Ok(array.finish()?)
+    ensure!(shape.iter().product::<u64>() == values.len() as u64, "the values make no whole rows");
+    // Only the header. npyz would write the values one by one, in as long as a PNG takes.
+    let options = npyz::WriteOptions::<T>::new().default_dtype().shape(&shape);
+    drop(options.writer(&mut writer).begin_nd()?);
+    Ok(writer.write_all(bytemuck::cast_slice(values))?)
 }
 
 /// The shape of a `.npy` array of numbers, and its values with the last index running fastest.
@@ -41,12 +43,21 @@ pub(crate) fn write<T: AutoSerialize + Copy>(
 /// If it is no such array, or too large.
 pub fn read_array(file: impl Into<InputFile>) -> Result<(Vec<usize>, Vec<f64>), Error> {
     let file = file.into();
-    read(&file).map_err(failure(Error::Read, file.path()))
+    let check = |shape: &[u64]| {
+        let words =
+            || anyhow!("its shape is {shape:?}, which is more than the limit of 2^28 numbers");
+        check_pixels(shape).map_err(|_| words())
+    };
+    read(&file, check).map_err(failure(Error::Read, file.path()))
 }
 
-fn read(file: &InputFile) -> Result<(Vec<usize>, Vec<f64>)> {
+/// Once its shape has passed a check.
+pub(crate) fn read(
+    file: &InputFile,
+    check: impl Fn(&[u64]) -> Result<()>,
+) -> Result<(Vec<usize>, Vec<f64>)> {
     let file = NpyFile::new(file.open()?).context("it is not a NumPy array")?;
-    check_pixels(file.shape())?;
+    check(file.shape())?;
     let shape: Vec<usize> =
         file.shape().iter().map(|&length| length.try_into()).collect::<Result<_, _>>()?;
     let order = file.order();

@@ -14,7 +14,10 @@ use image::{
 };
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::{Error, extension, failure};
+use crate::{
+    Error, extension, failure,
+    scratch::{Listed, listed, uninterrupted},
+};
 
 /// The files that a program has read, and so must not write.
 #[derive(Clone, Debug, Default)]
@@ -41,6 +44,7 @@ impl Inputs {
 #[must_use = "a draft that is not kept is deleted"]
 pub struct Draft {
     scratch: TempPath,
+    _listed: Listed,
     file: OutputFile,
 }
 
@@ -50,7 +54,20 @@ impl Draft {
     /// # Errors
     /// If it cannot be renamed.
     pub fn keep(self) -> Result<(), Error> {
-        let Self { scratch, file } = self;
+        Self::keep_all([self])
+    }
+
+    /// Keeps several, with no [interruption](crate::discard_scratch) between them.
+    ///
+    /// # Errors
+    /// If one cannot be renamed.
+    pub fn keep_all(drafts: impl IntoIterator<Item = Self>) -> Result<(), Error> {
+        let drafts = Vec::from_iter(drafts);
+        uninterrupted(|| drafts.into_iter().try_for_each(Self::rename))
+    }
+
+    fn rename(self) -> Result<(), Error> {
+        let Self { scratch, file, _listed } = self;
         let rename = if file.must_be_new { TempPath::persist_noclobber } else { TempPath::persist };
         rename(scratch, file.real_path()).map_err(|cause| file.failure(cause.error))
     }
@@ -129,7 +146,7 @@ impl OutputFile {
         &self,
         fill: impl FnOnce(&mut BufWriter<&fs::File>) -> Result<(), E>,
     ) -> Result<Draft, Error> {
-        let scratch = self.scratch()?;
+        let (scratch, _listed) = self.scratch()?;
         let mut writer = BufWriter::new(scratch.as_file());
         fill(&mut writer).map_err(|cause| self.failure(cause))?;
         writer.flush().map_err(|cause| self.failure(cause))?;
@@ -138,7 +155,7 @@ impl OutputFile {
             // Not every file system has them.
             let _ = scratch.as_file().set_permissions(earlier.permissions());
         }
-        Ok(Draft { scratch: scratch.into_temp_path(), file: self.clone() })
+        Ok(Draft { scratch: scratch.into_temp_path(), _listed, file: self.clone() })
     }
 
     /// A draft of these bytes.
@@ -186,12 +203,11 @@ impl OutputFile {
         target.flatten().unwrap_or_else(|| self.path.clone())
     }
 
-    fn scratch(&self) -> Result<NamedTempFile, Error> {
+    fn scratch(&self) -> Result<(NamedTempFile, Listed), Error> {
         // Opened here, because tempfile's own files are for their owner's eyes only.
         let create = |path: &Path| fs::File::create_new(path);
-        tempfile::Builder::new()
-            .prefix(".clipspace-")
-            .make_in(folder_of(&self.real_path()), create)
+        let path = self.real_path();
+        listed(|| tempfile::Builder::new().prefix(".clipspace-").make_in(folder_of(&path), create))
             .map_err(|cause| self.failure(cause))
     }
 

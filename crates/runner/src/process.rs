@@ -8,7 +8,7 @@ use std::{
     time::Duration,
 };
 
-use tempfile::TempDir;
+use clipspace_files::ScratchFolder;
 use wait_timeout::ChildExt;
 
 use crate::{
@@ -27,14 +27,14 @@ pub(crate) enum End<T> {
 
 /// The scratch folder of one process.
 #[derive(Debug)]
-pub(crate) struct Worker(TempDir);
+pub(crate) struct Worker(ScratchFolder);
 
 impl Worker {
     pub fn new() -> Result<Self, Error> {
         if !SERVES.is_completed() {
             return Err(Error::NotServing);
         }
-        tempfile::Builder::new().prefix("clipspace-").tempdir().map(Self).map_err(Error::Scratch)
+        ScratchFolder::new().map(Self).map_err(Error::Scratch)
     }
 
     pub fn folder(&self) -> &Path {

@@ -84,7 +84,7 @@ impl Mandelbrot {
         if let Some(file) = counts_file {
             drafts.push(file.draft_counts(self.size.width(), plot.counts())?);
         }
-        drafts.into_iter().try_for_each(Draft::keep)?;
+        Draft::keep_all(drafts)?;
 
         let info = plotter.device().adapter_info();
         let names: Vec<_> =

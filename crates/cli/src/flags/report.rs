@@ -56,6 +56,6 @@ impl ReportFiles {
         }
         let mut progress = Progress::of("writing");
         self.folder.write(report, |done| progress.set(done))?;
-        Ok(drafts.into_iter().try_for_each(Draft::keep)?)
+        Ok(Draft::keep_all(drafts)?)
     }
 }

@@ -151,6 +151,7 @@ fn past_a_limit_the_refusal_takes_little_memory() {
         ("info line.obj", "limit of 64 MiB"),
         ("info face.obj", "limit of 2^20 corners"),
         ("diff huge.png huge.png", "limit of 2^28 pixels"),
+        ("render -o out.png --poses huge.npy", "limit of 2^28 numbers"),
         ("diff huge.npy huge.npy", "limit of 2^28 pixels"),
         ("render -o out.png --size 40000x40000", "limit is 2^30 pixels"),
         ("compare --size 40000x40000", "too large"),

@@ -16,6 +16,8 @@ mod formats;
 mod freedoms;
 mod help;
 mod info;
+#[cfg(target_os = "linux")]
+mod interrupts;
 mod mandelbrot;
 mod matrices;
 mod pastes;

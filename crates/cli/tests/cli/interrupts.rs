@@ -1,0 +1,55 @@
+//! Ctrl-C and its kin.
+
+use std::{
+    fs,
+    os::unix::process::{CommandExt, ExitStatusExt},
+    path::Path,
+    process::{Child, Command, Stdio},
+    thread::sleep,
+    time::Duration,
+};
+
+use crate::{render::CARD, support::*};
+
+fn scratch_in(folder: &Path) -> usize {
+    let names = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name());
+    names.filter(|name| name.to_string_lossy().contains("clipspace-")).count()
+}
+
+/// Sends a signal to the command's whole group, as a terminal does, once it has scratch in the folder.
+/// `heed` is a flag of `env`: a shell's background job starts with Ctrl-C ignored.
+fn interrupted(folder: &Folder, line: &str, heed: &str, signal: &str) -> Child {
+    let mut command = Command::new("env");
+    command.args([&format!("{heed}={signal}"), env!("CARGO_BIN_EXE_clipspace")]);
+    command.args(line.split(' ')).current_dir(folder.path(""));
+    command.env("TMPDIR", folder.path("")).process_group(0).stdout(Stdio::null());
+    let mut child = command.spawn().unwrap();
+    // Twice, as a file that is only claimed is there for a moment.
+    let is_busy = |_| {
+        sleep(Duration::from_millis(10));
+        scratch_in(&folder.path("")) > 0
+    };
+    while !(0..2).all(is_busy) {
+        assert!(child.try_wait().unwrap().is_none(), "it ended too soon");
+    }
+    let kill = format!("kill -s {signal} -- -{}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    child
+}
+
+#[test]
+fn an_interrupted_run_leaves_no_scratch_and_ends_by_its_signal() {
+    let large = "render card.obj --size 1500x1500 --msaa 1 --view unlit --turntable 99 -o {}.png";
+    for (line, signal, number) in [("compare -o report", "INT", 2), (large, "TERM", 15)] {
+        let folder = Folder::with(&CARD);
+        let mut child = interrupted(&folder, line, "--default-signal", signal);
+        assert_eq!(child.wait().unwrap().signal(), Some(number), "{line}");
+        assert_eq!(scratch_in(&folder.path("")), 0, "{line}");
+    }
+}
+
+#[test]
+fn a_signal_that_is_ignored_stays_so() {
+    let (folder, line) = (Folder::with(&CARD), "compare card.obj --size 32x24 -o report");
+    assert!(interrupted(&folder, line, "--ignore-signal", "HUP").wait().unwrap().success());
+}
