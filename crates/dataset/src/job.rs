@@ -1,11 +1,15 @@
 //! Drawing the frames, and writing their files.
 
 use clipspace_files::{Draft, OutputFile};
-use clipspace_renderer::{Renderer, Scene, Settings, unconverted};
+use clipspace_renderer::{Layers, Renderer, Scene, Settings, Wanted, unconverted};
 use glam::Vec3;
 use serde_json::{Map, Value, json};
 
-use crate::{Error, Outputs, Shot, Shots};
+use crate::{
+    Error, Outputs, Shot, Shots,
+    crew::{Crew, Easel},
+    relay::in_order,
+};
 
 /// Those of one frame.
 #[derive(Debug)]
@@ -46,67 +50,70 @@ impl Job<'_> {
                 "there are {objects} objects, and a 16-bit PNG holds ids up to 65535; use .npy"
             )));
         }
+        let (crew, count) = (Crew::new(renderer, scene, &self.shots.all), self.frames.len());
+        let hire = |number| {
+            let mut easel = crew.easel(number);
+            move |index| self.frame(index, &mut easel, settings)
+        };
         let mut answers = Vec::new();
-        for (shot, files) in self.shots.all.iter().zip(&self.frames) {
-            report(answers.len() as f64 / self.frames.len() as f64);
-            let mistaken = self
-                .outputs
-                .unconverted_on
-                .map(|api| unconverted(&shot.camera, settings, api))
-                .transpose()?;
-            let (camera, settings) = mistaken.unwrap_or((shot.camera, settings.clone()));
-            let drafts =
-                self.draw(renderer, scene, &Shot { camera, ..shot.clone() }, &settings, files)?;
-            drafts.into_iter().try_for_each(Draft::keep)?;
-
-            let path = |file: &OutputFile| file.path().to_string_lossy().into_owned();
-            answers.push(json!({
-                "number": shot.number,
-                "name": shot.name,
-                "picture": path(&files.picture),
-                "depth": files.depth.as_ref().map(path),
-                "ids": files.ids.as_ref().map(path),
-                "normals": files.normals.as_ref().map(path),
-                "camera": self.shots.describe(&camera, shot.size),
-            }));
-        }
+        in_order([count, crew.threads], hire, |(drafts, answer)| {
+            Draft::keep_all(drafts)?;
+            answers.push(answer);
+            report(answers.len() as f64 / count as f64);
+            Ok(())
+        })?;
         if let Some(file) = &self.poses {
             file.draft_bytes(format!("{:#}\n", self.transforms(file)?).as_bytes())?.keep()?;
         }
         Ok(answers)
     }
 
-    fn draw(
+    /// Its files, and its part of the answer.
+    fn frame(
         &self,
-        renderer: &mut Renderer,
-        scene: &Scene,
-        &Shot { ref camera, size, .. }: &Shot,
+        index: usize,
+        easel: &mut Easel<'_, '_>,
         settings: &Settings,
-        files: &Files,
-    ) -> Result<Vec<Draft>, Error> {
-        let mut drafts =
-            vec![files.picture.draft_png(&renderer.picture(scene, camera, size, settings)?)?];
-        if let Some(file) = &files.depth {
-            drafts.push(file.draft_depth(
-                &renderer.distances(scene, camera, size, settings)?,
-                self.outputs.depth_scale,
-            )?);
+    ) -> Result<(Vec<Draft>, Value), Error> {
+        let (shot, files) = (&self.shots.all[index], &self.frames[index]);
+        let mistaken =
+            self.outputs.unconverted_on.map(|api| unconverted(&shot.camera, settings, api));
+        let (camera, settings) = mistaken.transpose()?.unwrap_or((shot.camera, settings.clone()));
+        let wanted = Wanted::default()
+            .with_distances(files.depth.is_some())
+            .with_surfaces(files.ids.is_some() || files.normals.is_some());
+        let layers = easel.draw(|renderer, scene| {
+            renderer.layers(scene, &camera, shot.size, &settings, wanted)
+        })?;
+
+        let path = |file: &OutputFile| file.path().to_string_lossy().into_owned();
+        let answer = json!({
+            "number": shot.number,
+            "name": shot.name,
+            "picture": path(&files.picture),
+            "depth": files.depth.as_ref().map(path),
+            "ids": files.ids.as_ref().map(path),
+            "normals": files.normals.as_ref().map(path),
+            "camera": self.shots.describe(&camera, shot.size),
+        });
+        Ok((self.drafts(layers, files)?, answer))
+    }
+
+    fn drafts(&self, layers: Layers, files: &Files) -> Result<Vec<Draft>, Error> {
+        let mut drafts = vec![files.picture.draft_png(&layers.picture)?];
+        if let Some((file, distances)) = files.depth.as_ref().zip(layers.distances) {
+            drafts.push(file.draft_depth(&distances, self.outputs.depth_scale)?);
         }
-        if files.ids.is_some() || files.normals.is_some() {
-            let mut surfaces = renderer.surfaces(scene, camera, size, settings)?;
+        let mut surfaces = layers.surfaces.unwrap_or_default();
+        if let Some(file) = &files.ids {
+            drafts.push(file.draft_ids(&surfaces.ids)?);
+        }
+        if let Some(file) = &files.normals {
             let to_engine = self.shots.dialect.eye_matrix().as_mat4();
             for normal in surfaces.normals.pixels_mut() {
                 normal.0 = to_engine.transform_vector3(Vec3::from(normal.0)).to_array();
             }
-            drafts
-                .extend(files.ids.as_ref().map(|file| file.draft_ids(&surfaces.ids)).transpose()?);
-            drafts.extend(
-                files
-                    .normals
-                    .as_ref()
-                    .map(|file| file.draft_normals(&surfaces.normals))
-                    .transpose()?,
-            );
+            drafts.push(file.draft_normals(&surfaces.normals)?);
         }
         Ok(drafts)
     }

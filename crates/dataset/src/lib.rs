@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
+mod crew;
 mod job;
 mod outputs;
 mod read;
+mod relay;
 mod rig;
 mod shots;
 

@@ -77,7 +77,11 @@ impl Render {
         let [first, last] = [0, frames.len() - 1]
             .map(|index| printable(frames[index]["picture"].as_str().unwrap_or_default()));
         let names = if frames.len() == 1 { first } else { format!("{first} to {last}") };
-        let text = format!("{names}: {}, on {} ({})", shots.all[0].size, info.backend, info.name);
+        let size = match shots.all.iter().all(|shot| shot.size == shots.all[0].size) {
+            true => shots.all[0].size.to_string(),
+            false => "several sizes".to_owned(),
+        };
+        let text = format!("{names}: {size}, on {} ({})", info.backend, info.name);
         let mut json = json!({ "backend": info.backend.to_str(), "adapter": info.name, "camera": frames[0]["camera"], "frames": frames });
         if let Stations::Poses(poses) = &rig.stations {
             json["poses"] = json!({ "format": poses.format.to_string(), "read_as": poses.meaning, "count": poses.count });

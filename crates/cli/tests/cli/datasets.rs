@@ -6,7 +6,7 @@ use clipspace_testkit::{Sight, Triangle};
 use glam::{DMat3, DMat4, DQuat, DVec3, dvec3};
 use serde_json::{Value, json};
 
-use crate::support::*;
+use crate::{render::CARD, support::*};
 
 /// With the first pixel's centre at 0.5, for 64×48.
 const LENS: [f64; 4] = [50.0, 55.0, 30.0, 26.0];
@@ -390,4 +390,23 @@ fn a_turntable_circles_the_model_and_keeps_it_in_view() {
     }
     folder.refuses("render --turntable 0 -o a.png", "from 1 to a million");
     folder.refuses("render -o a.png --ortho -1,1,-1,1 --poses-out t.json", "only pinhole cameras");
+}
+
+#[test]
+fn many_frames_come_out_in_order_and_those_before_a_failure_stay() {
+    // Enough for a second device. The card is 2 away from the origin, and each camera one more.
+    let poses: String =
+        (0..20).map(|z| format!("1 0 0 0.5  0 1 0 0.4  0 0 1 {z}  0 0 0 1\n")).collect();
+    let folder = Folder::with(&[CARD[0], CARD[1], ("poses.txt", &poses)]);
+    let line = "render card.obj --poses poses.txt --size 9x9 --fovy 1 --msaa 1";
+    let answer = folder.json(&format!("{line} -o all/{{}}.png --depth-out all/{{}}.npy"));
+    for number in 0..20_u8 {
+        assert_eq!(answer["frames"][usize::from(number)]["number"], number);
+        let distance = folder.array(&format!("all/{number:04}.npy"))[40];
+        assert!((distance - f32::from(number + 2)).abs() < 1e-4, "{number}: {distance}");
+    }
+    // At this scale a PNG holds distances up to 13.1, which are those of 12 frames.
+    let outputs = "-o some/c{}.png --depth-out some/d{}.png --depth-scale 5000";
+    folder.refuses(&format!("{line} {outputs}"), "d0012.png cannot be written");
+    assert_eq!(folder.path("some").read_dir().unwrap().count(), 2 * 12);
 }
