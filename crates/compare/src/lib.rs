@@ -35,6 +35,7 @@ mod judge;
 mod judgement;
 mod measure;
 mod opaque;
+mod perceptual;
 mod picture;
 mod reference;
 mod region;
@@ -54,7 +55,8 @@ pub use crate::{
     doctor::{Calibration, Diagnosis, Examination, diagnose},
     judgement::{Judgement, Verdict},
     measure::{Measure, Reading},
-    picture::{Perceptual, Picture},
+    perceptual::Perceptual,
+    picture::Picture,
     reference::{Reference, Sight},
     region::Region,
     report::{Cell, Check, Report},

@@ -1,9 +1,9 @@
-//! Pictures, the mistakes that change their colours, and their perceptual difference.
+//! Pictures, and the mistakes that change their colours.
 
 use std::{array::from_fn, sync::LazyLock};
 
 use clipspace_files::Colors;
-use image::{DynamicImage, GenericImageView, RgbImage, Rgba, Rgba32FImage, RgbaImage};
+use image::{DynamicImage, GenericImageView, Rgba, Rgba32FImage, RgbaImage};
 
 use crate::{
     Cause, Criteria, Error, Judgement, Measure, Reading, Tolerance, Verdict,
@@ -19,20 +19,6 @@ use crate::{
 /// pixel format, nor the colour of what is transparent.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Picture(pub(crate) Grid<4>);
-
-/// What NVIDIA's FLIP metric says that a viewer sees when flipping between two pictures, from 0
-/// for nothing to 1. It assumes 67 pixels a degree, and shows transparency over black.
-#[derive(Clone, Debug, serde::Serialize)]
-#[non_exhaustive]
-pub struct Perceptual {
-    /// Over all pixels.
-    pub mean: f32,
-    /// Of the worst pixel.
-    pub max: f32,
-    /// Each pixel's error, in the magma colour map.
-    #[serde(skip)]
-    pub heat_map: RgbImage,
-}
 
 impl From<&RgbaImage> for Picture {
     fn from(image: &RgbaImage) -> Self {
@@ -185,41 +171,6 @@ impl Picture {
     /// If their sizes differ.
     pub fn judge(&self, other: &Self, tolerance: Tolerance) -> Result<Judgement, Error> {
         self.compare(other, &Criteria::strict(tolerance))
-    }
-
-    /// How different the two look. It takes longer than the verdict, and has no say in that.
-    ///
-    /// # Errors
-    /// If their sizes differ, or are more than FLIP can take.
-    pub fn perceptual_error(&self, other: &Self) -> Result<Perceptual, Error> {
-        self.0.check_size(&other.0)?;
-        let (width, height) = self.0.dimensions();
-        if places(self.0.size()).all(|place| self.0.at(place) == other.0.at(place)) {
-            return Ok(Perceptual { mean: 0.0, max: 0.0, heat_map: RgbImage::new(width, height) });
-        }
-        let measure = || {
-            let [a, b] = [self, other].map(|Self(grid)| {
-                let colors = places(grid.size()).map(|place| grid.at(place));
-                let levels = colors.flat_map(|[r, g, b, _]| {
-                    [r, g, b].map(|level| (level / 255.0).clamp(0.0, 1.0))
-                });
-                flip_rs::RgbImage::new(width as usize, height as usize, levels.collect())
-            });
-            let errors = flip_rs::ldr_flip(&a?, &b?, flip_rs::DEFAULT_PPD)?;
-            let levels = errors
-                .colorize()?
-                .pixels()
-                .iter()
-                .map(|value| (value * 255.0).round() as u8)
-                .collect();
-            Ok(Perceptual {
-                mean: (errors.pixels().iter().copied().map(f64::from).sum::<f64>()
-                    / errors.pixels().len() as f64) as f32,
-                max: errors.pixels().iter().copied().fold(0.0, f32::max),
-                heat_map: RgbImage::from_raw(width, height, levels).unwrap_or_default(),
-            })
-        };
-        measure().map_err(|error: flip_rs::FlipError| Error::Flip(error.to_string()))
     }
 
     /// Its width and height.

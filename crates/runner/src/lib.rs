@@ -7,13 +7,14 @@ mod program;
 mod trial;
 mod work;
 
-use std::{ffi::OsString, time::Duration};
+use std::{ffi::OsString, thread, time::Duration};
 
-use clipspace_compare::{Adapter, Capture, Captures};
+use clipspace_compare::{Adapter, Capture, Captures, Scene};
 use clipspace_renderer::{
     GpuError, Selection,
     wgpu::{AdapterInfo, Backend, DeviceType, Instance},
 };
+use clipspace_suite::Subject;
 
 pub use crate::{
     job::serve,
@@ -24,6 +25,7 @@ pub use crate::{
 use crate::{
     job::{Draw, List},
     process::{End, Worker},
+    work::Recipe,
 };
 
 /// Why nothing was drawn. What goes wrong on one adapter is that adapter's `failure` instead.
@@ -116,6 +118,29 @@ impl Runner {
     /// # Errors
     /// If no process can be started.
     pub fn draw(&self, mut adapters: Vec<Adapter>, work: &Work) -> Result<Captures, Error> {
+        let subjects = work.subjects();
+        thread::scope(|scope| {
+            // The reference of someone's model can take minutes, and would slow a driver past its limit.
+            let expect = || subjects.iter().map(Subject::expectation).collect::<Vec<Scene>>();
+            let ahead = matches!(work.recipe, Recipe::Suite)
+                .then(|| thread::Builder::new().spawn_scoped(scope, expect).ok());
+            let rows = self.captures(&mut adapters, work)?;
+            let ready = ahead.flatten().and_then(|thread| thread.join().ok());
+            let mut ready = ready.into_iter().flatten();
+            let scene = |(subject, row): (&Subject, Vec<Option<Capture>>)| match ready.next() {
+                Some(scene) if row.iter().any(Option::is_some) => scene.with_captures(row),
+                _ => subject.scene(row),
+            };
+            Ok(Captures::new(adapters, subjects.iter().zip(rows).map(scene).collect()))
+        })
+    }
+
+    /// By scene and then by adapter.
+    fn captures(
+        &self,
+        adapters: &mut [Adapter],
+        work: &Work,
+    ) -> Result<Vec<Vec<Option<Capture>>>, Error> {
         let mut rows = vec![Vec::new(); work.subjects().len()];
         for place in 0..adapters.len() {
             let Adapter { backend, name, failure, .. } = adapters[place].clone();
@@ -133,7 +158,6 @@ impl Runner {
                 row.push(Capture::open(&worker.folder().join(subject.id())).ok());
             }
         }
-        let scenes = work.subjects().iter().zip(rows).map(|(subject, row)| subject.scene(row));
-        Ok(Captures::new(adapters, scenes.collect()))
+        Ok(rows)
     }
 }

@@ -219,3 +219,11 @@ fn a_thousand_pictures_take_little_memory_and_the_page_starts_with_what_fails() 
     let title = folder.browse("clipspace-report/index.html", FIND);
     title.inspect(|title| assert_eq!(title, "100|frame-900|200|1|true|320|frame-998.b.png"));
 }
+
+#[test]
+fn folders_are_named_by_the_part_in_which_their_paths_differ() {
+    let picture = &RgbaImage::from_fn(8, 8, |x, _| Rgba([30 * x as u8, 0, 0, 255]));
+    let folder = with_pictures(&[("vulkan/color/a.png", picture), ("gl/color/a.png", picture)]);
+    let adapters = &folder.json("compare vulkan/color gl/color")["adapters"];
+    assert_eq!([&adapters[0]["id"], &adapters[1]["id"]], ["vulkan", "gl"]);
+}

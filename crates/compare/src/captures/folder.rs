@@ -93,7 +93,7 @@ impl ReportFolder {
         let file = OutputFile::claim(&self.path.join(MANIFEST), &[])?;
         drafts.all.push(file.draft(|writer| serde_json::to_writer_pretty(writer, &manifest))?);
         drafts.all.push(self.page.draft_bytes(page.as_bytes())?);
-        Ok(drafts.all.into_iter().try_for_each(Draft::keep)?)
+        Ok(Draft::keep_all(drafts.all)?)
     }
 
     /// The path of a file that may be written.

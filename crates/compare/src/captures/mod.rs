@@ -42,14 +42,22 @@ pub struct Captures {
 
 impl Captures {
     /// Each adapter gets its backend for an id, with a number from the second one on. One that has no
-    /// backend gets the last part of its name.
+    /// backend gets the last part of its name in which such differ, as `gl` of `gl/color`.
     #[must_use]
     pub fn new(mut adapters: Vec<Adapter>, scenes: Vec<Scene>) -> Self {
-        fn base(adapter: &Adapter) -> &str {
-            let last = adapter.name.rsplit(['/', '\\']).find(|part| !part.is_empty());
-            if adapter.backend.is_empty() { last.unwrap_or_default() } else { &adapter.backend }
+        fn part(folder: &Adapter, from_end: usize) -> Option<&str> {
+            folder.name.rsplit(['/', '\\']).filter(|part| !part.is_empty()).nth(from_end)
         }
-        let ids = names::plain_names(&adapters.iter().map(base).collect::<Vec<_>>(), "folder");
+        let folders = adapters.iter().filter(|one| one.backend.is_empty());
+        let telling = (0..4).find(|&from_end| {
+            let parts = folders.clone().map(|one| part(one, from_end));
+            parts.clone().zip(parts.skip(1)).any(|(one, next)| one != next)
+        });
+        let bases = adapters.iter().map(|one| match &*one.backend {
+            "" => part(one, telling.unwrap_or(0)).or(part(one, 0)).unwrap_or_default(),
+            backend => backend,
+        });
+        let ids = names::plain_names(&bases.collect::<Vec<_>>(), "folder");
         adapters.iter_mut().zip(ids).for_each(|(adapter, id)| adapter.id = id);
         Self { adapters, scenes }
     }

@@ -3,6 +3,7 @@
 //! Backends can agree and all be wrong, as they may share a rasteriser and do share our matrices.
 //! This shares neither: a ray is the camera's place plus a point of the lens's window.
 
+mod beam;
 mod bounds;
 mod rays;
 mod sprites;
@@ -119,7 +120,7 @@ impl Reference {
                 rows.flat_map(|y| (0..width).map(move |x| (x, y))).collect();
             let pixels: Vec<_> = band.par_iter().map(|&(x, y)| tracer.pixel(x, y)).collect();
             for (place, pixel) in zip(band, pixels) {
-                (unlit[place], driver_leeway[place][0]) = (pixel.unlit, pixel.driver_leeway);
+                (unlit[place].0, driver_leeway[place][0]) = (pixel.unlit, pixel.driver_leeway);
                 let values = [pixel.unlit_leeway, pixel.distance, pixel.distance_leeway];
                 zip(&mut maps, values).for_each(|(map, value)| map[place][0] = value);
             }

@@ -10,6 +10,8 @@ use bvh::{
 use clipspace_model::{Assembly, Model, Primitive};
 use glam::{DAffine3, DVec3};
 
+use super::beam::Beam;
+
 /// Surfaces that are nearer than this part of their distance fight in any depth buffer.
 pub(super) const TIE: f64 = 1e-5;
 
@@ -42,6 +44,7 @@ pub(super) struct Placed {
     node: usize,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Hit<'a> {
     pub placed: &'a Placed,
     pub triangle: &'a Triangle,
@@ -52,6 +55,7 @@ pub(super) struct Hit<'a> {
 }
 
 impl Ray {
+    #[inline]
     fn within(self, placed: &Placed) -> Self {
         let to_model = &placed.from_world;
         Self {
@@ -59,17 +63,11 @@ impl Ray {
             step: to_model.transform_vector3(self.step),
         }
     }
-
-    fn query(self, start: f64) -> bvh::ray::Ray<f64, 3> {
-        bvh::ray::Ray::new(
-            (self.origin + self.step * start).to_array().into(),
-            self.step.to_array().into(),
-        )
-    }
 }
 
 impl Triangle {
     /// Where a ray in its own coordinates meets its plane, inside it or not (Möller and Trumbore, 1997).
+    #[inline]
     fn meet<'a>(&'a self, placed: &'a Placed, ray: Ray) -> Hit<'a> {
         let [a, b, c] = self.corners;
         let (across, offset) = (ray.step.cross(c - a), ray.origin - a);
@@ -87,6 +85,7 @@ impl Triangle {
 
 impl Hit<'_> {
     /// Where another ray meets the plane of the same triangle.
+    #[inline(always)]
     pub fn by(&self, ray: Ray) -> Self {
         self.triangle.meet(self.placed, ray.within(self.placed))
     }
@@ -211,11 +210,33 @@ impl Triangles {
         Self { trees, bvh: Bvh::build(&mut instances), instances, reach }
     }
 
+    /// Those that a ray between these four may meet, beyond the distance `near`.
+    pub fn around(&self, rays: [Ray; 4], near: f64) -> Nearby<'_> {
+        let clear = |ray: &Ray| -(ray.origin.length() + 2.0 * self.reach) / ray.step.length();
+        let start =
+            if near >= 0.0 { near } else { near.max(rays.iter().map(clear).fold(0.0, f64::min)) };
+        let instances = self.bvh.traverse(&Beam::around(&rays, start), &self.instances);
+        let with_triangles = instances.into_iter().filter_map(|placed| {
+            let beam = Beam::around(&rays.map(|ray| ray.within(placed)), start);
+            let Tree { all, bvh, .. } = &self.trees[placed.tree];
+            Some((placed, bvh.traverse(&beam, all))).filter(|(_, some)| !some.is_empty())
+        });
+        Nearby(with_triangles.collect())
+    }
+}
+
+/// The few triangles that the rays of one pixel may meet.
+#[derive(Default)]
+pub(super) struct Nearby<'a>(Vec<(&'a Placed, Vec<&'a Triangle>)>);
+
+impl<'a> Nearby<'a> {
+    pub const fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The hits between two distances, nearest first, on the `sides` (front, back) that are drawn.
     /// A back in the same place as a front comes after it.
-    pub fn hits(&self, ray: Ray, between: RangeInclusive<f64>, sides: [bool; 2]) -> Vec<Hit<'_>> {
-        let start =
-            between.start().max(-(ray.origin.length() + 2.0 * self.reach) / ray.step.length());
+    pub fn hits(&self, ray: Ray, between: RangeInclusive<f64>, sides: [bool; 2]) -> Vec<Hit<'a>> {
         let is_seen = |hit: &Hit| {
             hit.weights.cmpge(DVec3::splat(-1e-12)).all()
                 && between.contains(&hit.distance)
@@ -223,10 +244,9 @@ impl Triangles {
                 && (hit.is_front || !(hit.triangle.is_one_sided && sides[0]))
         };
         let mut hits: Vec<Hit> = Vec::new();
-        for placed in self.bvh.traverse(&ray.query(start), &self.instances) {
-            let (tree, ray) = (&self.trees[placed.tree], ray.within(placed));
-            let candidates = tree.bvh.traverse(&ray.query(start), &tree.all);
-            hits.extend(candidates.into_iter().map(|one| one.meet(placed, ray)).filter(is_seen));
+        for (placed, triangles) in &self.0 {
+            let ray = ray.within(placed);
+            hits.extend(triangles.iter().map(|one| one.meet(placed, ray)).filter(is_seen));
         }
         let rank =
             |hit: &Hit| hit.distance + if hit.is_front { 0.0 } else { TIE * hit.distance.abs() };

@@ -3,7 +3,7 @@
 use std::{collections::HashMap, sync::Arc};
 
 use clipspace_model::{AlphaMode, Assembly, Material, Mesh, TextureMap, Vertex};
-use glam::{Vec2, Vec4};
+use glam::{Vec2, Vec4, Vec4Swizzles};
 use image::RgbaImage;
 
 use super::{
@@ -35,6 +35,18 @@ fn as_map(image: &RgbaImage, role: Role) -> RgbaImage {
         };
     }
     map
+}
+
+fn mix([a, b, c]: [Vec4; 3], hit: &Hit<'_>) -> Vec4 {
+    a + (b - a) * hit.weights.y as f32 + (c - a) * hit.weights.z as f32
+}
+
+fn uv(vertex: &Vertex) -> Vec4 {
+    vertex.uv.extend(0.0).extend(0.0)
+}
+
+fn tint(vertex: &Vertex) -> Vec4 {
+    linear(vertex.color)
 }
 
 type Map<'a> = (&'a TextureMap, Arc<Texture>);
@@ -75,51 +87,54 @@ impl<'a> Surfaces<'a> {
         }
     }
 
-    fn mix(&self, hit: &Hit<'_>, value: fn(&Vertex) -> Vec4) -> Vec4 {
+    /// Of the triangle that is hit.
+    fn corners(&self, hit: &Hit<'_>, value: impl Fn(&Vertex) -> Vec4) -> [Vec4; 3] {
         let vertices = self.meshes[hit.placed.model][hit.triangle.mesh].0.vertices();
-        let [a, b, c] = hit.triangle.indices.map(|index| value(&vertices[index as usize]));
-        a + (b - a) * hit.weights.y as f32 + (c - a) * hit.weights.z as f32
+        let [a, b, c] = hit.triangle.indices;
+        [value(&vertices[a as usize]), value(&vertices[b as usize]), value(&vertices[c as usize])]
     }
 
-    fn uv(&self, hit: &Hit<'_>) -> Vec2 {
-        self.mix(hit, |vertex| vertex.uv.extend(0.0).extend(0.0)).truncate().truncate()
+    /// At three places in the plane of one triangle.
+    fn spread(&self, places: &[Hit<'_>; 3], value: impl Fn(&Vertex) -> Vec4) -> [Vec4; 3] {
+        let corners = self.corners(&places[0], value);
+        [mix(corners, &places[0]), mix(corners, &places[1]), mix(corners, &places[2])]
+    }
+
+    fn uvs(&self, places: &[Hit<'_>; 3]) -> [Vec2; 3] {
+        self.spread(places, uv).map(Vec4::xy)
     }
 
     /// Whether a texture coordinate passes a whole number within half a pixel.
     pub fn wraps(&self, places: &[Hit<'_>; 3]) -> bool {
-        let [here, right, below] = places.each_ref().map(|at| self.uv(at));
+        let [here, right, below] = self.uvs(places);
         let reach = ((right - here).abs() + (below - here).abs()) / 2.0;
         (here - reach).floor() != (here + reach).floor()
     }
 
     /// Whether two hits look the same in every view, from either side.
     pub fn are_alike(&self, hits: [&Hit<'_>; 2]) -> bool {
-        let both = |value| hits.map(|hit| self.mix(hit, value));
+        let both = |value: fn(&Vertex) -> Vec4| hits.map(|hit| mix(self.corners(hit, value), hit));
+        let are_near = |[one, other]: [Vec4; 2]| one.abs_diff_eq(other, 1e-3);
         let [normal, other] = both(|vertex| vertex.normal.extend(0.0)).map(Vec4::normalize_or_zero);
-        let [color, other_color] = both(|vertex| linear(vertex.color));
         hits[0].shares_mesh_with(hits[1])
             && normal.dot(other).abs() > 0.9999
-            && color.abs_diff_eq(other_color, 1e-3)
-            && self.uv(hits[0]).abs_diff_eq(self.uv(hits[1]), 1e-3)
+            && are_near(both(tint))
+            && are_near(both(uv))
     }
 
     /// With straight alpha, where a pixel's ray and those of the next two meet a triangle's plane.
     pub fn color(&self, places: &[Hit<'_>; 3]) -> Bounds {
         let (mesh, maps) = &self.meshes[places[0].placed.model][places[0].triangle.mesh];
         let material = mesh.material();
-        let [tint, right, below] =
-            places.each_ref().map(|at| self.mix(at, |vertex| linear(vertex.color)));
+        let [tint, right, below] = self.spread(places, tint);
         // What rounding the vertices to a sixteenth of a pixel can do.
         let drift =
             ((right - tint).abs() + (below - tint).abs()).min(Vec4::splat(16.0)).with_w(0.0) / 16.0;
         let range = Range { low: (tint - drift).max(Vec4::ZERO), high: tint + drift };
         let mut color = Bounds { likely: tint, wide: range, tight: range };
 
-        let uvs = places.each_ref().map(|at| self.uv(at));
-        let [color_map, mask] = maps
-            .each_ref()
-            .map(|map| map.as_ref().map(|(map, texture)| texture.bounds(map, uvs, self.sight)));
-        let texel = match (color_map, mask) {
+        let read = |(map, texture): &Map<'_>| texture.bounds(map, self.uvs(places), self.sight);
+        let texel = match (maps[0].as_ref().map(read), maps[1].as_ref().map(read)) {
             (Some(color_map), Some(mask)) => {
                 Some(color_map.zip(mask, |color, mask| color.with_w(mask.w)))
             }

@@ -26,8 +26,10 @@ fn sides(image: &RgbaImage) -> DVec2 {
 }
 
 /// The texel at a place along a side of this length.
+#[inline]
 fn wrapped(at: f64, length: f64, wrap: Wrap) -> u32 {
     let within = match wrap {
+        _ if (0.0..length).contains(&at) => return at as u32,
         Wrap::Clamp => at,
         Wrap::Mirror => {
             let in_pair = at.floor().rem_euclid(2.0 * length);
@@ -38,12 +40,20 @@ fn wrapped(at: f64, length: f64, wrap: Wrap) -> u32 {
     within.clamp(0.0, length - 1.0) as u32
 }
 
+#[inline]
 pub(super) fn linear(texel: [u8; 4]) -> Vec4 {
     static LIGHT: LazyLock<[f32; 256]> = LazyLock::new(|| from_fn(|level| decode(level as f32)));
-    Vec4::from(texel.map(|level| LIGHT[usize::from(level)])).with_w(f32::from(texel[3]) / 255.0)
+    let (light, [r, g, b, a]) = (&*LIGHT, texel);
+    Vec4::new(
+        light[usize::from(r)],
+        light[usize::from(g)],
+        light[usize::from(b)],
+        f32::from(a) / 255.0,
+    )
 }
 
 /// The mean of some colours by their weights, in which what is transparent has no say.
+#[inline]
 fn mean(weighted: impl Iterator<Item = (Vec4, f32)>) -> Vec4 {
     let (mut sum, mut weights) = (Vec4::ZERO, 0.0);
     for (color, weight) in weighted {
@@ -148,23 +158,31 @@ impl Texture {
             (if footprint < 0.7 { 0.6 } else { 4.0 * footprint + 0.5 }).min(size.max_element());
         let level = (reach.log2().ceil().max(0.0) as usize).min(self.extremes.len());
 
+        // The squares that hold its middle, its ends, and both sides of a seam: each once.
         let probes = |axis: usize| {
             let (middle, length) = (here[axis], size[axis]);
-            let place = |at: f64| wrapped(at, length, wraps[axis]);
             let seam = (middle / length).round() * length;
-            let at_seam =
-                if (middle - seam).abs() < reach { [seam - 0.5, seam + 0.5] } else { [middle; 2] };
-            [middle, middle - reach, middle + reach, at_seam[0], at_seam[1]].map(place)
+            let all = [middle - reach, middle, middle + reach, seam - 0.5, seam + 0.5];
+            let (mut squares, mut count) = ([0; 5], 0);
+            for &at in &all[..if (middle - seam).abs() < reach { 5 } else { 3 }] {
+                squares[count] = wrapped(at, length, wraps[axis]) >> level;
+                count += usize::from(!squares[..count].contains(&squares[count]));
+            }
+            (squares, count)
         };
         let [least, most] = match level {
             0 => [&self.mipmaps[0]; 2],
             _ => self.extremes[level - 1].each_ref(),
         };
-        let (columns, rows) = (probes(0), probes(1));
+        let ((columns, across), (rows, down)) = (probes(0), probes(1));
         let (mut low, mut high) = ([u8::MAX; 4], [0; 4]);
-        for (x, y) in rows.into_iter().flat_map(|y| columns.map(|x| (x >> level, y >> level))) {
-            low = from_fn(|c| low[c].min(least.get_pixel(x, y)[c]));
-            high = from_fn(|c| high[c].max(most.get_pixel(x, y)[c]));
+        for &y in &rows[..down] {
+            for &x in &columns[..across] {
+                let (least, most) = (least[(x, y)], most[(x, y)]);
+                for c in 0..4 {
+                    (low[c], high[c]) = (low[c].min(least[c]), high[c].max(most[c]));
+                }
+            }
         }
         Range { low: linear(low), high: linear(high) }
     }
@@ -174,14 +192,15 @@ impl Texture {
 fn bilinear(image: &RgbaImage, uv: DVec2, wraps: [Wrap; 2]) -> Bounds {
     let size = sides(image);
     let place = uv * size - 0.5;
-    let [columns, rows] = [0, 1].map(|axis| {
-        [0.0, 1.0].map(|step| wrapped(place[axis].floor() + step, size[axis], wraps[axis]))
-    });
-    let texels: [Rgba<u8>; 4] = from_fn(|i| *image.get_pixel(columns[i % 2], rows[i / 2]));
-    let colors = texels.map(|texel| linear(texel.0));
+    let first = place.floor();
+    let along = |axis: usize, step: f64| wrapped(first[axis] + step, size[axis], wraps[axis]);
+    let [left, right, top, bottom] = [along(0, 0.0), along(0, 1.0), along(1, 0.0), along(1, 1.0)];
+    let texels =
+        [image[(left, top)], image[(right, top)], image[(left, bottom)], image[(right, bottom)]];
     if texels.iter().all(|&texel| texel == texels[0]) {
-        return Bounds::exactly(colors[0]);
+        return Bounds::exactly(linear(texels[0].0));
     }
+    let colors = texels.map(|texel| linear(texel.0));
     let blend = |part: Vec2| {
         let (after, before) =
             (part.clamp(Vec2::ZERO, Vec2::ONE), (1.0 - part).clamp(Vec2::ZERO, Vec2::ONE));
@@ -189,9 +208,9 @@ fn bilinear(image: &RgbaImage, uv: DVec2, wraps: [Wrap; 2]) -> Bounds {
             [before.x * before.y, after.x * before.y, before.x * after.y, after.x * after.y];
         mean(colors.into_iter().zip(weights))
     };
-    let part = (place - place.floor()).as_vec2();
-    let others = DIAGONALS.map(|off| Bounds::exactly(blend(part + off / WEIGHT_STEPS)));
-    others.into_iter().fold(Bounds::exactly(blend(part)), Bounds::or)
+    let part = (place - first).as_vec2();
+    let others = DIAGONALS.iter().map(|&off| Bounds::exactly(blend(part + off / WEIGHT_STEPS)));
+    others.fold(Bounds::exactly(blend(part)), Bounds::or)
 }
 
 /// The next mipmap. Of an odd number of texels, some lie under two of its own.

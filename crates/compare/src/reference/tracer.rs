@@ -3,18 +3,20 @@
 use clipspace_model::Assembly;
 use convention::{EyeSpace, Lens, LensKind};
 use glam::{DMat4, DVec2, DVec3, Vec3, Vec4};
-use image::Rgba;
 
 use super::{
     Sight,
     bounds::{Bounds, Range},
-    rays::{Hit, Ray, TIE, Triangles},
+    rays::{Hit, Nearby, Ray, TIE, Triangles},
     surface::Surfaces,
 };
 use crate::grid::{decode, encode};
 
 /// Of a pixel: how far the APIs may move a vertex.
 const SNAP: f64 = 1.0 / 16.0;
+/// From the centre of a pixel toward its corners.
+const DIAGONALS: [DVec2; 4] =
+    [DVec2::NEG_ONE, DVec2::new(1.0, -1.0), DVec2::new(-1.0, 1.0), DVec2::ONE];
 /// The least opacity of a surface. What rounds to no level at all is a hole, and has no distance.
 const FAINTEST: f32 = 0.5 / 255.0;
 
@@ -42,6 +44,7 @@ impl Eye {
         }
     }
 
+    #[inline]
     fn ray(&self, place: DVec2) -> Ray {
         let point = self.corner + place * self.pixel;
         let (origin, step) = match self.lens.kind() {
@@ -65,8 +68,9 @@ struct Sample {
 }
 
 /// One pixel of each of a [`Reference`](super::Reference)'s layers.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Pixel {
-    pub unlit: Rgba<u8>,
+    pub unlit: [u8; 4],
     pub unlit_leeway: f32,
     pub driver_leeway: f32,
     pub distance: f32,
@@ -78,6 +82,10 @@ pub(super) struct Tracer<'a> {
     pub eye: Eye,
     triangles: Triangles,
     surfaces: Surfaces<'a>,
+    /// Premultiplied.
+    background: Bounds,
+    /// Where no triangle is near.
+    empty: Pixel,
 }
 
 impl<'a> Tracer<'a> {
@@ -86,19 +94,23 @@ impl<'a> Tracer<'a> {
         let origin = first.map_or(DVec3::ZERO, |instance| instance.world_from_vertex().translation);
         let (triangles, surfaces) =
             rayon::join(|| Triangles::of(assembly, origin), || Surfaces::of(assembly, sight));
-        Self { sight, eye: Eye::new(sight, origin), triangles, surfaces }
+        let [r, g, b, a] = sight.background.map(f32::from);
+        let background =
+            Bounds::exactly(Vec4::new(decode(r), decode(g), decode(b), a / 255.0)).premultiplied();
+        let (eye, empty) = (Eye::new(sight, origin), Pixel::default());
+        let tracer = Self { sight, eye, triangles, surfaces, background, empty };
+        Self { empty: tracer.trace(&Nearby::default(), DVec2::ZERO), ..tracer }
+    }
+
+    /// A hit, and where the rays a pixel to the right and a pixel below meet its plane.
+    fn with_neighbors<'h>(&self, hit: Hit<'h>, place: DVec2) -> [Hit<'h>; 3] {
+        [hit, hit.by(self.eye.ray(place + DVec2::X)), hit.by(self.eye.ray(place + DVec2::Y))]
     }
 
     /// Under MSAA a sample is shaded at its pixel's `center`, or anywhere else in the pixel.
-    fn sample(&self, place: DVec2, center: Option<DVec2>) -> Sample {
-        let with_neighbors =
-            |place: DVec2| [DVec2::ZERO, DVec2::X, DVec2::Y].map(|step| self.eye.ray(place + step));
-        let (rays, central_rays) = (with_neighbors(place), center.map(with_neighbors));
-        let hits = self.triangles.hits(
-            rays[0],
-            self.sight.lens.near()..=self.sight.lens.far(),
-            self.sight.sides,
-        );
+    fn sample(&self, nearby: &Nearby<'_>, place: DVec2, center: Option<DVec2>) -> Sample {
+        let between = self.sight.lens.near()..=self.sight.lens.far();
+        let hits = nearby.hits(self.eye.ray(place), between, self.sight.sides);
         let mut sample = Sample {
             color: Bounds::exactly(Vec4::ZERO),
             is_color_known: true,
@@ -109,12 +121,12 @@ impl<'a> Tracer<'a> {
         // The last surface that shows, with its colour and how far snapping may move it.
         let (mut layers, mut last): (_, Option<(&Hit, Bounds, f64)>) = (0, None);
         for hit in &hits {
-            let places = rays.map(|ray| hit.by(ray));
+            let places = self.with_neighbors(*hit, place);
             let slope: f64 = places.iter().map(|one| (one.distance - hit.distance).abs()).sum();
             let drift = (SNAP * slope).min(hit.extent());
             let color = || {
                 let here = self.surfaces.color(&places);
-                let central = central_rays.map(|rays| rays.map(|ray| hit.by(ray)));
+                let central = center.map(|at| self.with_neighbors(hit.by(self.eye.ray(at)), at));
                 central.map_or(here, |places| self.surfaces.color(&places).or(here))
             };
             if let Some((front, shown, its_drift)) = last {
@@ -148,16 +160,14 @@ impl<'a> Tracer<'a> {
                 sample.is_color_known &= !is_rim && (layers == 1 || layers == 2 && is_opaque);
             }
         }
-        let [r, g, b, a] = self.sight.background.map(f32::from);
-        let background = Bounds::exactly(Vec4::new(decode(r), decode(g), decode(b), a / 255.0));
-        Sample { color: sample.color.over(background.premultiplied()), ..sample }
+        Sample { color: sample.color.over(self.background), ..sample }
     }
 
     /// A sample that allows for whatever is seen within the rounding of a vertex.
-    fn snapped(&self, place: DVec2) -> Sample {
-        let mut sample = self.sample(place, None);
-        for offset in [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]] {
-            let other = self.sample(place + DVec2::from(offset) * SNAP, None);
+    fn snapped(&self, nearby: &Nearby<'_>, place: DVec2) -> Sample {
+        let mut sample = self.sample(nearby, place, None);
+        for offset in DIAGONALS {
+            let other = self.sample(nearby, place + offset * SNAP, None);
             sample.color = sample.color.or(other.color);
             sample.is_color_known &= other.is_color_known;
             sample.is_contested |= other.is_contested;
@@ -169,15 +179,22 @@ impl<'a> Tracer<'a> {
     }
 
     pub fn pixel(&self, x: u32, y: u32) -> Pixel {
+        let corner = DVec2::new(x.into(), y.into());
+        let reach = if self.sight.multisampled { 0.5 } else { SNAP };
+        let outermost = DIAGONALS.map(|way| self.eye.ray(corner + 0.5 + way * reach));
+        let nearby = self.triangles.around(outermost, self.sight.lens.near());
+        if nearby.is_empty() { self.empty } else { self.trace(&nearby, corner) }
+    }
+
+    fn trace(&self, nearby: &Nearby<'_>, corner: DVec2) -> Pixel {
         /// The standard pattern, which a driver need not keep to.
         const PLACES: [[f64; 2]; 4] =
             [[0.375, 0.125], [0.875, 0.375], [0.125, 0.625], [0.625, 0.875]];
         const CORNERS: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
 
-        let corner = DVec2::new(x.into(), y.into());
-        let mut sample = self.snapped(corner + 0.5);
+        let mut sample = self.snapped(nearby, corner + 0.5);
         if self.sight.multisampled {
-            let at = |place| self.sample(corner + DVec2::from(place), Some(corner + 0.5));
+            let at = |place| self.sample(nearby, corner + DVec2::from(place), Some(corner + 0.5));
             let (samples, corners) = (PLACES.map(at), CORNERS.map(at));
             sample.color = Bounds::resolved(
                 samples.each_ref().map(|one| one.color),
@@ -201,7 +218,7 @@ impl<'a> Tracer<'a> {
             if is_bounded { off(low).max(off(high)) } else { f32::INFINITY }
         };
         Pixel {
-            unlit: Rgba(unlit.to_array().map(|level| level.round() as u8)),
+            unlit: unlit.to_array().map(|level| level.round() as u8),
             unlit_leeway: leeway(wide, sample.is_color_known),
             driver_leeway: leeway(tight, !sample.is_contested),
             distance: sample.distance,

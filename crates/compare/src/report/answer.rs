@@ -20,7 +20,8 @@ impl Report {
             true => shown.truncate(failures.min(MOST_ROWS)),
             false => shown.sort_unstable(),
         }
-        let legend = self.adapters.iter().filter(|one| one.id != one.name);
+        let needs_legend = self.adapters.iter().any(|one| one.id != one.name);
+        let legend = self.adapters.iter().filter(|_| needs_legend);
         let legend =
             legend.map(|one| [&one.id, &one.name, &one.driver].map(|text| shortened(text, 200)));
         let mut text = table(legend);
