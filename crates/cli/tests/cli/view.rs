@@ -226,8 +226,15 @@ fn the_mandelbrot_window_zooms_about_the_cursor_and_prints_its_view() {
             "{} -o same.png --backend {backend}",
             command.replace("clipspace ", "")
         ));
-        let same = image::open(folder.path("same.png")).unwrap().into_rgb8();
-        eventually(|| user.look(window) == same, |&is_same| is_same);
+        // The window has kept the orbit of another point, so its `f32` rounds otherwise.
+        let same = Picture::from(&folder.picture("same.png"));
+        let verdict = |picture: RgbImage| {
+            same.judge(&DynamicImage::from(picture).into(), Default::default()).unwrap().verdict
+        };
+        eventually(|| verdict(user.look(window)), |&verdict| verdict != Verdict::Different);
+        let mut moved = user.look(window);
+        moved.rotate_left(3);
+        assert_eq!(verdict(moved), Verdict::Different, "a pixel to the side passes too");
         user.key('q');
         assert!(running.0.wait().unwrap().success());
         assert_eq!(crate::mandelbrot::command_of(&folder, "clipspace-1.png"), command);
@@ -265,4 +272,71 @@ fn in_the_shadows_example_a_key_switches_the_convention_and_the_picture_stays() 
             );
         }
     }
+}
+
+#[test]
+fn a_window_fits_a_small_screen_and_q_ends_it_at_any_size() {
+    let (folder, Some(display)) = (Folder::with(&CARD), Display::start()) else { return };
+    let user = User::at(&display.name);
+    let mut command = folder.command("view card.obj --size 2920x1000");
+    let mut running = Running(display.give_to(&mut command).spawn().unwrap());
+    let window = user.window("card.obj");
+    // With the panel it asks for 3200×1000, of a screen that is 1600 wide.
+    assert_eq!(user.look(window).dimensions(), (1440, 450));
+    user.resize(window, 50, 50);
+    running.settle();
+    user.key('q');
+    eventually(|| running.0.try_wait().unwrap(), |end| end.is_some_and(|end| end.success()));
+}
+
+#[test]
+fn on_wayland_each_backend_shows_the_model_or_says_what_will() {
+    let mut shown = 0;
+    for backend in Folder::with(&[]).backends() {
+        let mut folder = Folder::with(&CARD);
+        folder.variables =
+            vec![("XDG_RUNTIME_DIR", folder.path("").into()), ("WAYLAND_DISPLAY", "own".into())];
+        let weston = |program: &str| {
+            let mut command = Command::new(program);
+            command
+                .envs(folder.variables.clone())
+                .current_dir(folder.path(""))
+                .stderr(Stdio::null());
+            command
+        };
+        let flags = "--backend=headless-backend.so --use-pixman --debug --no-config --socket=own";
+        let server = weston("weston").args(flags.split(' ')).spawn().map(Running);
+        if !available("weston", server.is_ok()) {
+            return;
+        }
+        eventually(|| folder.path("own").exists(), |&is_ready| is_ready);
+
+        let mut command = folder.command(&format!(
+            "view card.obj --backend {backend} --size 300x200 --fovy 90 --eye 0,0,0 --target 0,0,-2 --view unlit"
+        ));
+        let mut running =
+            Running(command.env_remove("DISPLAY").stderr(Stdio::piped()).spawn().unwrap());
+        let card = || {
+            weston("weston-screenshooter").status().ok()?;
+            let mut paths = folder.path("").read_dir().ok()?.map(|entry| entry.unwrap().path());
+            let path = paths.find(|path| path.extension().is_some_and(|one| one == "png"))?;
+            let (screen, ()) = (image::open(&path).unwrap(), fs::remove_file(path).unwrap());
+            extent(&screen.into_rgb8(), RED, 0)
+                .map(|[left, top, right, bottom]| [right - left, bottom - top])
+        };
+        // The card is 0.8 by 0.4 at distance 2, where the picture is 4 high.
+        let look = || (card() == Some([40, 20]), running.0.try_wait().unwrap());
+        match eventually(look, |(is_shown, end)| *is_shown || end.is_some()) {
+            (true, _) => shown += 1,
+            (_, end) => {
+                let said = std::io::read_to_string(running.0.stderr.take().unwrap()).unwrap();
+                assert!(
+                    backend == "gl" && said.contains("unset WAYLAND_DISPLAY"),
+                    "{backend}: {said}"
+                );
+                assert_eq!(end.unwrap().code(), Some(2));
+            }
+        }
+    }
+    assert!(shown > 0 || !available("vulkan", false));
 }

@@ -43,8 +43,7 @@ fn lay_out(ui: &mut Ui, app: &mut dyn App, graphics: &mut Graphics) -> Result<()
     let scale = ui.ctx().pixels_per_point();
     // On whole pixels, so that a pane is shown texel for texel.
     let pixels = ui.available_rect_before_wrap() * scale;
-    let pixels = Rect::from_min_max(pixels.min.round(), pixels.max.round());
-    let Ok(size) = Size::new(pixels.width() as u32, pixels.height() as u32) else { return Ok(()) };
+    let pixels = Rect::from_min_max(pixels.min.round(), pixels.max.max(pixels.min).round());
     let area = ui.allocate_rect(pixels / scale, Sense::DRAG).rect;
 
     let (mut events, seconds) = ui.input(|input| (input.events.clone(), input.time));
@@ -57,6 +56,7 @@ fn lay_out(ui: &mut Ui, app: &mut dyn App, graphics: &mut Graphics) -> Result<()
         ui.ctx().send_viewport_cmd(ViewportCommand::Close);
     }
 
+    let Ok(size) = Size::new(pixels.width() as u32, pixels.height() as u32) else { return Ok(()) };
     graphics.frame = Frame::default();
     app.frame(&Input { size, gesture, seconds }, graphics)?;
     for mesh in graphics.meshes(area.min, scale) {

@@ -15,6 +15,7 @@ use winit::{
     error::EventLoopError,
     event::{StartCause, WindowEvent},
     event_loop::{ActiveEventLoop, ControlFlow, EventLoop},
+    raw_window_handle::{HasWindowHandle, RawWindowHandle},
     window::{Window, WindowAttributes, WindowId},
 };
 
@@ -59,6 +60,30 @@ pub(crate) fn run(app: &mut dyn App, size: Size, selection: &Selection) -> Resul
     handler.outcome
 }
 
+/// What to tell someone whose driver works, but not on this display.
+fn unfit(backend: wgpu::Backend, window: &Window) -> String {
+    let is_wayland =
+        window.window_handle().is_ok_and(|one| matches!(one.as_raw(), RawWindowHandle::Wayland(_)));
+    let advice = match (backend, is_wayland) {
+        (wgpu::Backend::Gl, true) => {
+            "On Wayland wgpu needs EGL to have pbuffers, and this driver's has none. Take vulkan, \
+             or unset WAYLAND_DISPLAY to go through XWayland"
+        }
+        _ => "Take another backend",
+    };
+    format!("{backend} draws into files here, but not on this display. {advice}")
+}
+
+/// A window of the same shape that leaves a tenth of the screen for its frame and the desktop's bars.
+fn fitted(wanted: Size, screen: Option<LogicalSize<f64>>) -> LogicalSize<f64> {
+    // Window systems count in 16 bits.
+    let room = (screen.filter(|screen| screen.width.min(screen.height) >= 1.0))
+        .map_or([8192.0; 2], |screen| [0.9 * screen.width, 0.9 * screen.height]);
+    let [width, height] = [wanted.width(), wanted.height()].map(f64::from);
+    let scale = (room[0] / width).min(room[1] / height).min(1.0);
+    LogicalSize::new((width * scale).ceil(), (height * scale).ceil())
+}
+
 /// A window with all that belongs to its backend.
 struct Open {
     // Dropped in this order, so that the surface goes before its device and its window.
@@ -85,7 +110,14 @@ impl Open {
         let mut descriptor = wgpu::InstanceDescriptor::new_with_display_handle(display).with_env();
         descriptor.backends = selection.backends;
         let instance = wgpu::Instance::new(descriptor);
-        let (adapters, target) = (selection.adapters_of(&instance)?, window.clone());
+        let adapters = selection.adapters_of(&instance).map_err(|absence| {
+            // With no display in its way, the driver may be there after all.
+            match selection.adapters().ok().and_then(|all| all.into_iter().next()) {
+                Some(adapter) => Error::window(unfit(adapter.get_info().backend, &window)),
+                None => absence.into(),
+            }
+        })?;
+        let target = window.clone();
         let target = Box::new(move || target.clone().into());
         let (surface, renderer) = wait(Surface::open(instance, target, async |_, _| adapters))?;
         let largest = renderer.device().limits().max_texture_dimension_2d as usize;
@@ -125,6 +157,7 @@ impl Open {
         let points = pixels / egui_winit::pixels_per_point(self.gui.egui_ctx(), &self.window);
         input.screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, points));
         let output = gui::paint(self.gui.egui_ctx(), input, app, &mut self.graphics, &target)?;
+        self.window.pre_present_notify();
         self.graphics.renderer.queue().present(frame);
         let has_news = wait(app.settle(&mut self.graphics))?;
 
@@ -170,10 +203,11 @@ impl Handler<'_> {
 
 impl ApplicationHandler for Handler<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        // Window systems count in 16 bits.
-        let [width, height] = [self.size.width(), self.size.height()].map(|side| side.min(8192));
-        let attributes =
-            Window::default_attributes().with_inner_size(LogicalSize::new(width, height));
+        // Wayland has no primary monitor.
+        let monitor =
+            event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next());
+        let screen = monitor.map(|one| one.size().to_logical(one.scale_factor()));
+        let attributes = Window::default_attributes().with_inner_size(fitted(self.size, screen));
         match self.open.take().map_or_else(|| Open::new(event_loop, attributes, self.selection), Ok)
         {
             Ok(open) => self.open = Some(open),
