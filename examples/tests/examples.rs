@@ -78,8 +78,13 @@ fn depth_buffer_has_the_depth_of_planes_at_1_and_5() {
     let pictures = check("depth_buffer", &[], |[color, depth]| {
         let covered = count(&color, |pixel| pixel != color.get_pixel(0, 0).0);
         assert!(count(&depth, |pixel| pixel[0] < 255).abs_diff(covered) < covered / 30);
-        // The nearest of the body is between 2 and 2.3 away, and depth is 5/4 · (1 − 1/distance).
-        assert!((159..=180).contains(depth.iter().min().unwrap()));
+        // The floor is 0.8 below an eye that looks down by 0.65 in 1.9. Depth is 5/4 · (1 − 1/distance).
+        let (sin, cos) = 0.65_f64.atan2(1.9).sin_cos();
+        for row in [300, 370, 440] {
+            let slope = (f64::from(row) - 259.5) / 320.0 * 31_f64.to_radians().tan();
+            let level = 255.0 * 1.25 * (1.0 - (sin + slope * cos) / 0.8);
+            assert!((f64::from(depth[(635, row)][0]) - level).abs() < 1.0, "{row}: {level}");
+        }
     });
     Snapshot::new("depth_buffer").check_all(pictures);
 }
