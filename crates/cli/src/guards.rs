@@ -10,7 +10,9 @@ use std::{
     env,
     ffi::OsString,
     io::{self, Write},
-    panic, process,
+    panic,
+    path::Path,
+    process,
     sync::{
         LazyLock, Mutex,
         atomic::{AtomicBool, Ordering},
@@ -20,9 +22,10 @@ use std::{
 use anyhow::{Context, Result};
 
 /// The variables that [`install`] sets, as the user had them. The user's own programs get these.
-pub static USERS_VARIABLES: LazyLock<[(&str, Option<OsString>); 2]> =
-    LazyLock::new(|| ["XDG_RUNTIME_DIR", INDIRECT].map(|name| (name, env::var_os(name))));
+pub static USERS_VARIABLES: LazyLock<[(&str, Option<OsString>); 3]> =
+    LazyLock::new(|| ["XDG_RUNTIME_DIR", INDIRECT, SKIPPED].map(|name| (name, env::var_os(name))));
 const INDIRECT: &str = "WGPU_VALIDATION_INDIRECT_CALL";
+const SKIPPED: &str = "VK_LOADER_DRIVERS_DISABLE";
 
 /// Must be the first thing that `main` does.
 pub fn install() {
@@ -32,6 +35,14 @@ pub fn install() {
     // Nothing here draws indirectly, and wgpu would build two pipelines to check that.
     // SAFETY: there is no other thread yet.
     unsafe { env::set_var(INDIRECT, "0") };
+    // Mesa's drivers for these cards find none without `/dev/dri`, and take a tenth of a small run to load.
+    if cfg!(target_os = "linux")
+        && env::var_os(SKIPPED).is_none()
+        && !Path::new("/dev/dri").exists()
+    {
+        // SAFETY: there is no other thread yet.
+        unsafe { env::set_var(SKIPPED, "radeon_icd*,intel_icd*,intel_hasvk_icd*,nouveau_icd*") };
+    }
     // Its buffer is made on first use, which may be when there is no memory left.
     let _ = io::stdout();
     // wgpu panics if the device is lost while it waits. That is caught, and becomes an error.
