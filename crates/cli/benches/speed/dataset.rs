@@ -1,50 +1,60 @@
-//! What each further pose adds to a run of `render`, against its draw alone.
+//! What each further frame of a dataset adds to a run, beside pyrender.
 
-use std::fs;
+use std::{fs, path::Path};
 
-use anyhow::Result;
-use clipspace_model::Loader;
-use clipspace_renderer::{Framing, Msaa, Renderer, Selection, Settings};
-use convention::{Angle, Convention, Lens, Size};
-use glam::DVec3;
+use anyhow::{Result, ensure};
+use clipspace_files::read_depth_array;
+use clipspace_testkit::Display;
 
 use crate::{
     models,
-    process::{clipspace, costs},
-    seconds,
+    process::{Cost, clipspace, costs, python},
 };
 
-const FURTHER: usize = 30;
-const POSE: &str = "1 0 0 0  0 1 0 0  0 0 1 4.5  0 0 0 1\n";
+const FURTHER: usize = 60;
+const FLAGS: &str = "-o ours-{}.png --depth-out ours-{}.npy --size 640x480 --msaa 1 --fovy 30";
 
 pub fn run() -> Result<()> {
-    let folder = tempfile::tempdir()?;
+    let (folder, display) = (tempfile::tempdir()?, Display::start());
     let folder = folder.path();
-    fs::write(folder.join("one.txt"), POSE)?;
-    fs::write(folder.join("many.txt"), POSE.repeat(1 + FURTHER))?;
-    let mut renderer = Renderer::open(&Selection::from_env()?)?;
-    let settings = Settings::default().with_msaa(Msaa::Off);
-    let framing = Framing::default().with_eye(4.5 * DVec3::Z).with_target(DVec3::ZERO);
-    let lens = Lens::vertical_fov(Angle::degrees(30.0), 1.0, 1.0, 10.0)?;
-    let size = Size::new(1024, 1024)?;
+    let pose = |step: usize| {
+        let (sin, cos) = (0.1 * step as f64).sin_cos();
+        format!("{cos} 0 {sin} {}  0 1 0 0  {} 0 {cos} {}  0 0 0 1\n", 4.5 * sin, -sin, 4.5 * cos)
+    };
+    fs::write(folder.join("one.txt"), pose(0))?;
+    fs::write(folder.join("many.txt"), (0..=FURTHER).map(pose).collect::<String>())?;
 
-    for triangles in [6272, 1_000_000] {
-        models::sphere(&folder.join("model.obj"), triangles)?;
-        let mut commands = ["one", "many"].map(|poses| {
-            let flags = "-o out.png --size 1024x1024 --msaa 1 --fovy 30";
-            clipspace(folder, &format!("render model.obj --poses {poses}.txt {flags}"))
-        });
-        let costs = costs(3, 0, &mut commands)?;
-        let further = (costs[1].seconds - costs[0].seconds) / FURTHER as f64;
+    for triangles in [1000, 100_000] {
+        models::textured_sphere(&folder.join("model.obj"), triangles)?;
+        let ours = |poses| clipspace(folder, &format!("render model.obj --poses {poses} {FLAGS}"));
+        let theirs = |poses| {
+            let mut command = python("pyrender", include_str!("dataset_with_pyrender.py"))?;
+            display.as_ref()?.give_to(command.current_dir(folder).args(["model.obj", poses]));
+            Some(command)
+        };
+        let both = ["one.txt", "many.txt"];
+        let mut commands = Vec::from(both.map(ours));
+        commands.extend(both.into_iter().filter_map(theirs));
+        let further = |pair: &[Cost]| 1e3 * (pair[1].seconds - pair[0].seconds) / FURTHER as f64;
+        let times: Vec<f64> = costs(3, 0, &mut commands)?.chunks(2).map(further).collect();
 
-        let model = Loader::new().load(folder.join("model.obj"))?.model;
-        let camera = framing.camera(&model, lens, Convention::WGPU.reversed())?;
-        let scene = renderer.upload(model)?;
-        let draw = seconds(FURTHER, || Ok(renderer.picture(&scene, &camera, size, &settings)?))?;
-        println!(
-            "{triangles} triangles: a further pose {further:.4} s, its draw and read-back {draw:.4} s: {:.2}x",
-            further / draw
-        );
+        print!("{triangles} textured triangles: a further frame {:.1} ms", times[0]);
+        match times.get(1) {
+            Some(peer) => {
+                check_alike(folder)?;
+                println!(", with pyrender {peer:.1} ms: {:.1}x as fast", peer / times[0]);
+            }
+            None => println!("; pyrender or Xvfb is not installed"),
+        }
     }
+    Ok(())
+}
+
+/// Both must have done the same job.
+fn check_alike(folder: &Path) -> Result<()> {
+    let depth = |whose| read_depth_array(folder.join(format!("{whose}-{FURTHER:04}.npy")));
+    let (ours, theirs) = (depth("ours")?, depth("theirs")?);
+    let alike = ours.iter().zip(&*theirs).filter(|&(a, b)| *a > 0.0 && (a - b).abs() < 0.01);
+    ensure!(3 * alike.count() > ours.len(), "the two depth maps do not show the same sphere");
     Ok(())
 }

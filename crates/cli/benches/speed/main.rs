@@ -2,12 +2,13 @@
 //!
 //!     cargo bench -- [PART ...]
 
+mod dataset;
 mod diff;
 mod mandelbrot;
 mod models;
-mod poses;
 mod process;
 mod projection;
+mod release;
 mod render;
 mod scale;
 
@@ -19,10 +20,11 @@ type Part = (&'static str, fn() -> Result<()>);
 
 fn main() -> Result<()> {
     // Those that weigh a process come first: Linux counts its parent's peak of memory as its own.
-    let parts: [Part; 6] = [
+    let parts: [Part; 7] = [
         ("render", render::run),
         ("scale", scale::run),
-        ("poses", poses::run),
+        ("dataset", dataset::run),
+        ("release", release::run),
         ("diff", diff::run),
         ("projection", projection::run),
         ("mandelbrot", mandelbrot::run),

@@ -2,7 +2,7 @@
 
 use std::{
     f64::consts::{PI, TAU},
-    fs::File,
+    fs::{self, File},
     io::{self, BufWriter, Write},
     path::Path,
 };
@@ -38,6 +38,16 @@ pub fn sphere(path: &Path, triangles: u32) -> io::Result<()> {
         writeln!(obj, "f {a}/{a}/{a} {b}/{b}/{b} {c}/{c}/{c}")?;
     }
     obj.flush()
+}
+
+/// The same under a picture of 1024×1024.
+pub fn textured_sphere(path: &Path, triangles: u32) -> io::Result<()> {
+    let texel = |x: u32, y: u32| image::Rgb([x / 4, y / 4, x ^ y].map(|level| level as u8));
+    let picture = image::RgbImage::from_fn(1024, 1024, texel);
+    picture.save(path.with_file_name("skin.png")).map_err(io::Error::other)?;
+    fs::write(path.with_file_name("skin.mtl"), "newmtl skin\nKd 1 1 1\nmap_Kd skin.png\n")?;
+    sphere(path, triangles)?;
+    fs::write(path, "mtllib skin.mtl\nusemtl skin\n".to_owned() + &fs::read_to_string(path)?)
 }
 
 /// A sphere as binary PLY, with normals.

@@ -30,6 +30,21 @@ pub fn clipspace(folder: &Path, line: &str) -> Command {
     command
 }
 
+/// Whether a program is there, and content with these arguments.
+pub fn works(program: &str, arguments: &[&str]) -> bool {
+    let mut probe = Command::new(program);
+    probe.args(arguments).stdout(Stdio::null()).stderr(Stdio::null());
+    probe.status().is_ok_and(|end| end.success())
+}
+
+/// A script, if `python3` has the module that it needs.
+pub fn python(module: &str, script: &str) -> Option<Command> {
+    let find = format!("import importlib.util as u; assert u.find_spec('{module}')");
+    let mut command = Command::new("python3");
+    command.args(["-c", script]);
+    works("python3", &["-c", &find]).then_some(command)
+}
+
 /// The median run of each command, which must exit with `status`. They take turns, so that a
 /// change of the machine's mood falls on all, and a first round warms the caches.
 pub fn costs(runs: usize, status: i32, commands: &mut [Command]) -> Result<Vec<Cost>> {

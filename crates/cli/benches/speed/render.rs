@@ -1,16 +1,13 @@
 //! The whole process, from a model's file to a shaded PNG, beside the peers that are installed.
 
-use std::{
-    path::Path,
-    process::{Command, Stdio},
-};
+use std::{path::Path, process::Command};
 
 use anyhow::{Context, Result, ensure};
 use clipspace_testkit::Display;
 
 use crate::{
     models::{self, Generator},
-    process::{Cost, clipspace, costs},
+    process::{Cost, clipspace, costs, python, works},
 };
 
 pub fn run() -> Result<()> {
@@ -55,28 +52,20 @@ pub fn run() -> Result<()> {
 
 /// Commands that draw a model, and lack only the name of their picture.
 fn peers(model: &str) -> Vec<(&'static str, Command)> {
-    let command = |program: &str, arguments: &[&str]| {
-        let mut command = Command::new(program);
-        command.args(arguments);
-        command
-    };
-    let works = |program: &str, arguments: &[&str]| {
-        let mut probe = command(program, arguments);
-        probe.stdout(Stdio::null()).stderr(Stdio::null()).status().is_ok_and(|end| end.success())
-    };
     let mut peers = Vec::new();
     if works("f3d", &["--version"]) {
+        let mut command = Command::new("f3d");
         // `--dry-run` leaves out its configuration, which turns on a grid and anti-aliasing.
-        let flags = [model, "--dry-run", "--resolution=1024,1024", "--output"];
-        peers.push(("f3d", command("f3d", &flags)));
+        command.args([model, "--dry-run", "--resolution=1024,1024", "--output"]);
+        peers.push(("f3d", command));
     }
     for (name, module, script) in [
         ("f3d from Python", "f3d", include_str!("with_f3d.py")),
         ("pyrender", "pyrender", include_str!("with_pyrender.py")),
     ] {
-        let find = format!("import importlib.util as u; assert u.find_spec('{module}')");
-        if works("python3", &["-c", &find]) {
-            peers.push((name, command("python3", &["-c", script, model])));
+        if let Some(mut command) = python(module, script) {
+            command.arg(model);
+            peers.push((name, command));
         }
     }
     peers
