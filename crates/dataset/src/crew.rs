@@ -9,7 +9,7 @@ use std::{
 use clipspace_model::Assembly;
 use clipspace_renderer::{
     Renderer, Scene, Selection,
-    wgpu::{Backend, DeviceType},
+    wgpu::{Backend, DeviceType, Limits},
 };
 
 use crate::Shot;
@@ -27,6 +27,7 @@ pub(crate) struct Crew<'a> {
     pub threads: usize,
     devices: usize,
     selection: Selection,
+    limits: Limits,
     shared: Mutex<&'a mut Renderer>,
     scene: &'a Scene,
 }
@@ -53,6 +54,7 @@ impl<'a> Crew<'a> {
             threads: cores.min(shots.len()).min(room as usize).min(16),
             devices,
             selection: Selection::default().with_backends(info.backend).with_name(info.name),
+            limits: renderer.device().limits(),
             shared: Mutex::new(renderer),
             scene,
         }
@@ -61,7 +63,9 @@ impl<'a> Crew<'a> {
     /// For the thread with this number. One that gets no device shares the first.
     pub fn easel(&self, number: usize) -> Easel<'a, '_> {
         let open = || {
-            let renderer = Renderer::open(&self.selection).ok()?;
+            // A caller's own device may have lower limits, under which textures are scaled down.
+            let is_alike = |one: &Renderer| one.device().limits() == self.limits;
+            let renderer = Renderer::open(&self.selection).ok().filter(is_alike)?;
             Some((renderer.upload_assembly(self.scene.assembly().clone()).ok()?, renderer))
         };
         Easel { crew: self, own: (1..self.devices).contains(&number).then(open).flatten() }
