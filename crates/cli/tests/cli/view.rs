@@ -278,11 +278,11 @@ fn in_the_shadows_example_a_key_switches_the_convention_and_the_picture_stays() 
 fn a_window_fits_a_small_screen_and_q_ends_it_at_any_size() {
     let (folder, Some(display)) = (Folder::with(&CARD), Display::start()) else { return };
     let user = User::at(&display.name);
-    let mut command = folder.command("view card.obj --size 2920x1000");
+    let mut command = folder.command("view card.obj --size 2320x1000");
     let mut running = Running(display.give_to(&mut command).spawn().unwrap());
     let window = user.window("card.obj");
-    // With the panel it asks for 3200×1000, of a screen that is 1600 wide.
-    assert_eq!(user.look(window).dimensions(), (1440, 450));
+    // Nine tenths of a screen that is 1600 wide have room for the panel and half of that.
+    assert_eq!(user.look(window).dimensions(), (PANEL + 1160, 500));
     user.resize(window, 50, 50);
     running.settle();
     user.key('q');

@@ -94,9 +94,8 @@ impl Viewer {
     /// # Errors
     /// If there is no display or no adapter, or the device fails.
     pub fn run(mut self, selection: &Selection) -> Result<(), Error> {
-        let whole =
-            Size::new(self.size.width().saturating_add(panel::WIDTH as u32), self.size.height())?;
-        window::run(&mut self, whole, selection)
+        let size = self.size;
+        window::run(&mut self, size, selection)
     }
 
     /// Shows another model, framed anew.
@@ -184,6 +183,10 @@ impl Viewer {
 impl App for Viewer {
     fn title(&self) -> String {
         self.name.clone()
+    }
+
+    fn panel_width(&self) -> f32 {
+        panel::WIDTH
     }
 
     fn panel(&mut self, ui: &mut Ui, graphics: &Graphics) {

@@ -31,6 +31,11 @@ impl Input {
 pub(crate) trait App {
     fn title(&self) -> String;
 
+    /// What the panel adds to a new window, in points.
+    fn panel_width(&self) -> f32 {
+        0.0
+    }
+
     /// Takes a part of a window, before the frame.
     fn panel(&mut self, _: &mut egui::Ui, _: &Graphics) {}
 

@@ -40,7 +40,7 @@ pub(crate) fn fonts() -> FontDefinitions {
     fonts
 }
 
-/// Shows an app in a window of `size` points until that is closed.
+/// Shows an app in a window, with `size` points for its pictures, until that is closed.
 pub(crate) fn run(app: &mut dyn App, size: Size, selection: &Selection) -> Result<(), Error> {
     let event_loop = EventLoop::new().map_err(|error| match error {
         // Its text starts with a place in winit's source.
@@ -74,14 +74,16 @@ fn unfit(backend: wgpu::Backend, window: &Window) -> String {
     format!("{backend} draws into files here, but not on this display. {advice}")
 }
 
-/// A window of the same shape that leaves a tenth of the screen for its frame and the desktop's bars.
-fn fitted(wanted: Size, screen: Option<LogicalSize<f64>>) -> LogicalSize<f64> {
+/// A window that leaves a tenth of the screen for its frame and the desktop's bars. The picture keeps
+/// its shape, and the panel its width.
+fn fitted(wanted: Size, panel: f64, screen: Option<LogicalSize<f64>>) -> LogicalSize<f64> {
     // Window systems count in 16 bits.
     let room = (screen.filter(|screen| screen.width.min(screen.height) >= 1.0))
         .map_or([8192.0; 2], |screen| [0.9 * screen.width, 0.9 * screen.height]);
     let [width, height] = [wanted.width(), wanted.height()].map(f64::from);
-    let scale = (room[0] / width).min(room[1] / height).min(1.0);
-    LogicalSize::new((width * scale).ceil(), (height * scale).ceil())
+    let scale = ((room[0] - panel).max(1.0) / width).min(room[1] / height).min(1.0);
+    let [width, height] = [width, height].map(|side| (side * scale).round().max(1.0));
+    LogicalSize::new(panel + width, height)
 }
 
 /// A window with all that belongs to its backend.
@@ -207,7 +209,8 @@ impl ApplicationHandler for Handler<'_> {
         let monitor =
             event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next());
         let screen = monitor.map(|one| one.size().to_logical(one.scale_factor()));
-        let attributes = Window::default_attributes().with_inner_size(fitted(self.size, screen));
+        let size = fitted(self.size, self.app.panel_width().into(), screen);
+        let attributes = Window::default_attributes().with_inner_size(size);
         match self.open.take().map_or_else(|| Open::new(event_loop, attributes, self.selection), Ok)
         {
             Ok(open) => self.open = Some(open),
