@@ -1,5 +1,5 @@
 // The last pass: puts the drawn scene over its background, and writes it with straight alpha.
-// Encoding here, in one formula, is what lets every backend give the same levels.
+// Encoding in a shader, by one formula, is what lets every backend give the same levels.
 
 // Linear and premultiplied.
 @group(0) @binding(0) var<uniform> background: vec4f;

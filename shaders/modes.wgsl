@@ -11,10 +11,12 @@ override MODE: u32;
 // Whether the material has holes. Without `discard` the GPU can test depth before shading.
 override HAS_HOLES: bool;
 override BLENDED: bool;
+// Whether the target is the picture itself, with no last pass to come.
+override ENCODES: bool;
 
 @group(0) @binding(1) var ramp: texture_2d<f32>;
 
-// Linear and premultiplied.
+// Linear and premultiplied, unless it `ENCODES`.
 fn picture(in: Fragment, base: vec4f) -> vec4f {
     var color = vec4f(base.rgb, select(1.0, saturate(base.a), BLENDED));
     if MODE == SHADED {
@@ -33,6 +35,9 @@ fn picture(in: Fragment, base: vec4f) -> vec4f {
         let along = saturate((-in.eye_inside.z - view.ramp_range.x) / (view.ramp_range.y - view.ramp_range.x));
         let last = f32(textureDimensions(ramp).x - 1u);
         color = as_levels(textureLoad(ramp, vec2u(u32(along * last + 0.5), 0u), 0).rgb);
+    }
+    if ENCODES {
+        return vec4f(srgb_encode(saturate(color.rgb)), 1.0);
     }
     // Interpolation can leave a flat colour a hair short, and a store to half floats may truncate.
     return vec4f(saturate(color.rgb * 1.00001) * color.a, color.a);

@@ -58,18 +58,23 @@ pub const fn padded_row(width: u32) -> u32 {
     (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
 }
 
-/// A buffer that can be mapped, into which a texture of four bytes a pixel, or a multiple, is copied.
+/// A buffer that can be mapped, into which a texture of four bytes a pixel, or a multiple, is copied. It is
+/// the `spare` one, from an earlier call, if that has the right size.
 pub fn copy_to_buffer(
     device: &Device,
     encoder: &mut wgpu::CommandEncoder,
     texture: &wgpu::Texture,
+    spare: Option<Buffer>,
 ) -> Buffer {
     let row = padded_row(texture.width() * texture.format().block_copy_size(None).unwrap_or(4) / 4);
-    let buffer = device.create_buffer(&wgpu::BufferDescriptor {
-        label: Some("read-back"),
-        size: u64::from(row) * u64::from(texture.height()),
-        usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
-        mapped_at_creation: false,
+    let size = u64::from(row) * u64::from(texture.height());
+    let buffer = spare.filter(|buffer| buffer.size() == size).unwrap_or_else(|| {
+        device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("read-back"),
+            size,
+            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
+            mapped_at_creation: false,
+        })
     });
     let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row), ..Default::default() };
     let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };

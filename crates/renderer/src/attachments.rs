@@ -38,11 +38,13 @@ impl Attachments {
         }
     }
 
-    /// One of `count` passes, which between them draw one picture.
+    /// One of `count` passes, which between them draw one picture. The first output starts as `backdrop`,
+    /// and the others as zero.
     pub fn begin<'a>(
         &self,
         encoder: &'a mut wgpu::CommandEncoder,
         convention: Convention,
+        backdrop: wgpu::Color,
         index: usize,
         count: usize,
     ) -> wgpu::RenderPass<'a> {
@@ -52,17 +54,20 @@ impl Attachments {
 
         let resolves = self.multisampled.is_some() && index + 1 == count;
         let store = if resolves { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store };
-        let attachment = |output| {
+        let attachment = |(place, output)| {
+            let clear = if place == 0 { backdrop } else { wgpu::Color::TRANSPARENT };
             Some(wgpu::RenderPassColorAttachment {
                 view: self.multisampled.as_ref().unwrap_or(output),
                 depth_slice: None,
                 resolve_target: resolves.then_some(output),
-                ops: wgpu::Operations { load: load(index, wgpu::Color::TRANSPARENT), store },
+                ops: wgpu::Operations { load: load(index, clear), store },
             })
         };
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("scene"),
-            color_attachments: &Vec::from_iter(self.outputs.iter().flatten().map(attachment)),
+            color_attachments: &Vec::from_iter(
+                self.outputs.iter().flatten().enumerate().map(attachment),
+            ),
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &self.depth,
                 depth_ops: Some(wgpu::Operations {

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use clipspace_gpu::{bind_group, shader_module};
-use wgpu::TextureFormat;
+use clipspace_gpu::{bind_group, shader_module, texture_descriptor};
+use wgpu::{TextureFormat, TextureUsages};
 
 use crate::{
     Mode, Settings, Target,
     attachments::Attachments,
-    pipelines::{UNIFORM, layout, pipeline_layout, texture, uniform_buffer},
+    pipelines::{PICTURE_FORMAT, UNIFORM, layout, pipeline_layout, texture, uniform_buffer},
     texture::Coding,
 };
 
@@ -45,6 +45,23 @@ impl FinishPass {
             nearest: device.create_sampler(&Default::default()),
             pipelines: HashMap::new(),
         }
+    }
+
+    /// Into a new texture, to be read back.
+    pub fn picture(
+        &mut self,
+        device: &wgpu::Device,
+        encoder: &mut wgpu::CommandEncoder,
+        drawn: &Attachments,
+        settings: &Settings,
+    ) -> wgpu::Texture {
+        let size = (drawn.depth.texture().width(), drawn.depth.texture().height());
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+        let texture =
+            device.create_texture(&texture_descriptor("picture", size, PICTURE_FORMAT, usage));
+        let target = &texture.create_view(&Default::default()).into();
+        self.record(device, encoder, drawn, settings, target, Compose::Replace);
+        texture
     }
 
     pub fn record(

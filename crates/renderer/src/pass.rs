@@ -45,6 +45,9 @@ struct Uniform {
     padding: f32,
 }
 
+/// The size, samples and colour format of some attachments.
+type Layout = (Size, u32, Option<wgpu::TextureFormat>);
+
 #[derive(Debug)]
 pub(crate) struct ScenePass {
     pub pipelines: Pipelines,
@@ -52,7 +55,7 @@ pub(crate) struct ScenePass {
     quirks: Quirks,
     ramp: wgpu::TextureView,
     /// The latest attachments for each kind of output, which the next frame probably fits.
-    attachments: HashMap<[bool; 3], (Size, u32, Attachments)>,
+    attachments: HashMap<[bool; 3], (Layout, Attachments)>,
 }
 
 impl ScenePass {
@@ -123,9 +126,14 @@ impl ScenePass {
         let view = bind_group(device, &self.pipelines.layouts.view, resources);
         let attachments = self.attachments(device, shot.size, output);
 
+        let backdrop = match shot.settings.background.map(|level| f64::from(level) / 255.0) {
+            [r, g, b, a] if output.is_finished() && a > 0.0 => wgpu::Color { r, g, b, a },
+            _ => wgpu::Color::TRANSPARENT,
+        };
+
         let passes = in_passes(draws, self.quirks.corners_a_pass);
         for (index, draws) in passes.iter().enumerate() {
-            let mut pass = attachments.begin(encoder, convention, index, passes.len());
+            let mut pass = attachments.begin(encoder, convention, backdrop, index, passes.len());
             pass.set_bind_group(0, &view, &[]);
             for alike in draws.chunk_by(|a, b| std::ptr::eq(a.part, b.part) && a.faces == b.faces) {
                 pass.set_pipeline(&self.pipelines.get(device, key(state, &alike[0])));
@@ -146,12 +154,11 @@ impl ScenePass {
     }
 
     fn attachments(&mut self, device: &wgpu::Device, size: Size, output: Output) -> Attachments {
+        let layout = (size, output.samples(), output.formats()[0]);
         // The old ones go first, so that the two sets never need memory together.
-        self.attachments.retain(|targets, (old_size, samples, _)| {
-            *targets != output.targets() || (*old_size, *samples) == (size, output.samples())
-        });
-        let new = || (size, output.samples(), Attachments::new(device, size, output));
-        self.attachments.entry(output.targets()).or_insert_with(new).2.clone()
+        self.attachments.retain(|targets, (old, _)| *targets != output.targets() || *old == layout);
+        let new = || (layout, Attachments::new(device, size, output));
+        self.attachments.entry(output.targets()).or_insert_with(new).1.clone()
     }
 }
 

@@ -13,6 +13,8 @@ use crate::{Cull, Mode, instances::farther, material::Traits};
 
 /// A float, because that is what gives reversed Z its precision.
 pub(crate) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+/// Of a picture that is read back: sRGB levels with straight alpha.
+pub(crate) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
 /// What a pass writes. With MSAA that is only colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -50,6 +52,11 @@ impl Output {
 
     pub fn mode(self) -> Option<Mode> {
         self.color.map(|color| color.mode)
+    }
+
+    /// Whether its colour is the picture as it is read back, and not light for the finish pass.
+    pub fn is_finished(self) -> bool {
+        self.formats()[0] == Some(PICTURE_FORMAT)
     }
 
     /// Whether materials show, so that what is transparent must be blended.
@@ -187,6 +194,7 @@ fn build(
         ("IS_SURFACE", is_surface.into()),
         ("HAS_HOLES", has_holes.into()),
         ("BLENDED", blended.into()),
+        ("ENCODES", pass.output.is_finished().into()),
     ];
     let compilation_options =
         wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };

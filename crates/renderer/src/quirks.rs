@@ -8,7 +8,7 @@
 //! | copy a depth texture to a buffer, or always render to `R32Float` | draws distances as bits into `R32Uint` |
 //! | `textureLoad` a depth texture, nor on WebGL read one under the linear filter that wgpu leaves it | binds it as a float texture, with a sampler that does not filter |
 //! | use a multisampled texture for anything but drawing | takes depth from a pass with one sample |
-//! | view a texture in another format | encodes sRGB in the last pass |
+//! | view a texture in another format | encodes sRGB in a shader |
 
 use clipspace_shaders::Depth;
 use convention::{DepthDirection, LensKind, Projection};

@@ -1,18 +1,16 @@
 //! Pictures, distances, normals and ids in memory.
 
 use bytemuck::{Pod, cast_slice_mut};
-use clipspace_gpu::{padded_row, texture_descriptor, wait};
+use clipspace_gpu::{padded_row, wait};
 use convention::{Camera, EyeSpace, Size};
 use glam::{DVec3, Vec3};
 use image::{ImageBuffer, Luma, Pixel, Rgb32FImage, Rgba, RgbaImage};
-use wgpu::TextureUsages;
 
 use crate::{
     Error, Mode, Renderer, Scene, Settings,
-    finish::Compose,
     pass::Shot,
-    pipelines::Output,
-    tiles::{draw_and_read, in_tiles},
+    pipelines::{Color, Output, PICTURE_FORMAT},
+    tiles::Reader,
 };
 
 /// For each pixel centre, the distance along the view axis to the nearest surface, in the model's
@@ -199,9 +197,11 @@ impl Renderer {
         let mut images =
             vec![&mut *picture, cast_slice_mut(&mut distances), cast_slice_mut(&mut bits)];
         images.retain(|image| !image.is_empty());
-        let device = self.device.clone();
+        // What fails or is cancelled takes its buffers with it.
+        let (device, mut reader) = (self.device.clone(), std::mem::take(&mut self.reader));
         let record = |encoder: &mut _, shot: Shot<'_>| self.record(encoder, shot, shows, wanted);
-        in_tiles(&device, whole, &mut images, record).await?;
+        reader.in_tiles(&device, whole, &mut images, record).await?;
+        self.reader = reader;
         Ok(Layers {
             picture,
             distances: wanted.distances.then_some(distances),
@@ -221,31 +221,20 @@ impl Renderer {
         let measures = Output { color: None, distance: wanted.distances, surface: wanted.surfaces };
         let mut measured = None;
         if let Some(alone) = shows {
-            // Glass leaves no depth in a picture, and a wireframe has no holes.
-            let can_share = alone.samples() == 1
+            // If each pixel shows one opaque fragment, that has all there is to write, and nothing is left
+            // to blend. Glass leaves no depth in a picture, and a wireframe has no holes.
+            let is_plain = alone.samples() == 1
                 && !(alone.blends() && shot.scene.has_glass)
                 && alone.mode() != Some(Mode::Wireframe);
+            let color = alone.color.map(|color| Color { format: PICTURE_FORMAT, ..color });
             let distance = alone.distance || measures.distance;
-            let output =
-                if can_share { Output { color: alone.color, distance, ..measures } } else { alone };
+            let output = if is_plain { Output { color, distance, ..measures } } else { alone };
             let drawn = self.scene_pass.record(device, encoder, shot, output);
-
-            let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
-            let size = (shot.size.width(), shot.size.height());
-            let descriptor =
-                texture_descriptor("picture", size, wgpu::TextureFormat::Rgba8Unorm, usage);
-            let texture = device.create_texture(&descriptor);
-            let target = &texture.create_view(&Default::default()).into();
-            self.finish_pass.record(
-                device,
-                encoder,
-                &drawn,
-                shot.settings,
-                target,
-                Compose::Replace,
-            );
-            textures.push(texture);
-            measured = can_share.then_some(drawn);
+            textures.push(match &drawn.outputs[0] {
+                Some(picture) if output.is_finished() => picture.texture().clone(),
+                _ => self.finish_pass.picture(device, encoder, &drawn, shot.settings),
+            });
+            measured = is_plain.then_some(drawn);
         }
         if wanted != Wanted::default() {
             let drawn =
@@ -274,7 +263,8 @@ impl Renderer {
             return Err(Error::Setting { field: "texture", rule: "Rgba8Unorm or Rgba8UnormSrgb" });
         }
         let size = Size::new(texture.width(), texture.height())?;
-        let read = draw_and_read(&self.device, |_| vec![texture.clone()]).await?;
+        let mut reader = Reader::default();
+        let read = reader.draw_and_read(&self.device, |_| vec![texture.clone()]).await?;
         let rows = read[0].chunks(padded_row(size.width()) as usize);
         let rows: Vec<&[u8]> = rows.map(|row| &row[..4 * size.width() as usize]).collect();
         RgbaImage::from_raw(size.width(), size.height(), rows.concat()).ok_or(Error::TooLarge(size))

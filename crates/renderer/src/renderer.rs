@@ -12,6 +12,7 @@ use crate::{
     pass::{ScenePass, Shot},
     pipelines::Output,
     quirks::Quirks,
+    tiles::Reader,
 };
 
 /// Where [`Renderer::draw`] puts its picture: by default, all of a texture.
@@ -45,6 +46,7 @@ pub struct Renderer {
     queue: wgpu::Queue,
     pub(crate) scene_pass: ScenePass,
     pub(crate) finish_pass: FinishPass,
+    pub(crate) reader: Reader,
 }
 
 impl Renderer {
@@ -96,8 +98,14 @@ impl Renderer {
     ) -> Result<Self, Error> {
         guarded(device, || {
             let scene_pass = ScenePass::new(device, Quirks::of(adapter));
-            let finish_pass = FinishPass::new(device);
-            Ok(Self { device: device.clone(), queue: queue.clone(), scene_pass, finish_pass })
+            let (finish_pass, reader) = (FinishPass::new(device), Reader::default());
+            Ok(Self {
+                device: device.clone(),
+                queue: queue.clone(),
+                scene_pass,
+                finish_pass,
+                reader,
+            })
         })
     }
 

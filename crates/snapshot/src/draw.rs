@@ -187,7 +187,7 @@ impl Target {
         texture: &wgpu::Texture,
     ) -> Result<RgbaImage, String> {
         let mut encoder = device.create_command_encoder(&Default::default());
-        let buffer = copy_to_buffer(device, &mut encoder, texture);
+        let buffer = copy_to_buffer(device, &mut encoder, texture, None);
         queue.submit([encoder.finish()]);
         let bytes = mapped(device, buffer.slice(..)).map_err(|error| error.to_string())?;
 

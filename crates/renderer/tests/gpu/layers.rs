@@ -42,6 +42,28 @@ fn layers_are_those_of_separate_calls() {
 }
 
 #[test]
+fn a_picture_is_the_same_whether_or_not_it_needs_the_finish_pass() {
+    let light = vec3(0.002, 0.25, 0.8);
+    let left =
+        square_with(2.0, Material::matte(light), |one| one.position.x = one.position.x.min(0.0));
+    let unseen_glass = square(9.0, Material::default().with_opacity(0.5));
+    let models = [model([left.clone()]), model([left, unseen_glass])];
+    let [r, g, b] = light.as_dvec3().to_array().map(level);
+    on_every_adapter(|gpu| {
+        for (model, msaa) in [(0, Msaa::Off), (0, Msaa::X4), (1, Msaa::Off)] {
+            for (given, shown) in [(255, [9, 77, 200, 255]), (100, [9, 77, 200, 100]), (0, [0; 4])]
+            {
+                let stage = Stage::flat()
+                    .with(|one| (one.msaa, one.background) = (msaa, [9, 77, 200, given]));
+                let picture = gpu.picture(&models[model], &stage);
+                assert_pixel(&picture, (10, 30), [r, g, b, 255]);
+                assert_eq!(picture[(50, 30)].0, shown, "{model} {msaa:?}");
+            }
+        }
+    });
+}
+
+#[test]
 fn what_is_on_screen_of_a_long_mesh_is_all_drawn() {
     // 4,000 stripes of two triangles, each one unit wide and a little farther than the last.
     let distance = |stripe: u16| 2.0 + f32::from(stripe) / 2000.0;
