@@ -298,12 +298,54 @@ fn scales_lost_frames_loose_edges_and_negative_focal_lengths_leave_depth_right()
 }
 
 #[test]
+fn text_in_a_trajectory_is_passed_over_and_its_header_is_obeyed() {
+    let folder = Folder::with(&[WALL]);
+    // Three rows of eight numbers would make two matrices too.
+    let rows =
+        |end: &str| [0.25, 0.5, 0.75].map(|z| format!("{z}e9 0 0 {z} 0 0 0 1{end}\n")).concat();
+    let by_name = "t,p.z,p.x,p.y,rot.w,rot.x,rot.y,rot.z\n1,.25,0,0,1,0,0,0\n2,.5,0,0,1,0,0,0\n3,.75,0,0,1,0,0,0";
+    for (poses, warning) in [
+        (rows("").replacen('\n', "\ntracking lost\n", 1), Some("line 2 is text")),
+        (format!("Trajectory of run 3\n{}", rows("")), None),
+        (rows(" rgb/1.png"), None),
+        (
+            format!("time tx ty tz qx qy qz qw Remarks\n{}", rows(" checked")).replace(' ', ","),
+            None,
+        ),
+        (by_name.to_owned(), None),
+    ] {
+        folder.write("p.txt", &poses);
+        let run = folder.run(&format!("{AT_THE_WALL} --faces-only"));
+        assert!(
+            run.status == 0 && run.stderr.contains("3 poses were read as a TUM"),
+            "{poses}: {run:#?}"
+        );
+        assert_eq!(
+            run.stderr.contains(warning.unwrap_or("warning")),
+            warning.is_some(),
+            "{run:#?}"
+        );
+        let middle = |frame| folder.array(&format!("z-000{frame}.npy"))[20 * 64 + 32];
+        for (frame, distance) in [1.75, 1.5, 1.25].into_iter().enumerate() {
+            assert!((middle(frame) - distance).abs() < 1e-5, "{poses}");
+        }
+    }
+    folder.write("p.txt", "float pose[] = {\n1, 0, 0, 0, 0, 1, 0, 0,\n0, 0, 1, 0, 0, 0, 0, 1 };");
+    assert_eq!(folder.json(AT_THE_WALL)["poses"]["format"], "matrices");
+}
+
+#[test]
 fn what_could_be_read_in_two_ways_or_in_none_is_refused() {
     let folder = Folder::with(&[WALL]);
     for (poses, cause) in [
         ("1 0 0 0 0 1 0 0\n0 0 1 0 0 0 0 1", "as a TUM trajectory, or as matrices"),
         ("0 0 0 0 0 0 1\n0 0 1 0 0 0 1", "x y z qw qx qy qz"),
         ("# t qw qx qy qz tx ty tz\n1 1 0 0 0 0 0 1", "world to camera, as in COLMAP"),
+        ("t,x,y,z,q0,q1,q2,q3\n1,0,0,0,1,0,0,0", "x y z qw qx qy qz"),
+        (
+            "1 2 3 4 0 0 0 1\n2 2 3 4 0 0 0 1\n3 2 3 4 0 0 0 1\n4 2 3 4 0 0 0 1\n5 2 3 4",
+            "line 5 has 4 numbers",
+        ),
         ("1 2 3 4 5 6 7 8\n2 2 3 4 5 6 7 9\n3 1 3 4 5 6 7 8", "a quaternion's is 1"),
         ("0.1 0.2 1 0.3 0.1 0.2\n0.5 0.2 1 0.3 0.7 0.2", "its rows have 6 numbers"),
         ("1 0 0 0 0 0 0 1\n2 0 0 0 0 0 0 1\n3 0 0", "line 3 has 3 numbers"),

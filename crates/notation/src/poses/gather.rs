@@ -114,7 +114,7 @@ impl Poses {
         if poses.frames.is_empty() {
             return Err(Error::Numbers(match lost.first() {
                 Some(first) => format!(
-                    "no pose can be drawn: {first} is not finite or all zeros, like any after it"
+                    "no pose can be drawn: each from {first} on is not finite, or all zeros"
                 ),
                 None => "it has no poses".to_owned(),
             }));

@@ -2,6 +2,7 @@
 
 mod calibration;
 mod colmap;
+mod columns;
 mod gather;
 mod nerf;
 mod rows;

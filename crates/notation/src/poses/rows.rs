@@ -10,41 +10,57 @@ pub(super) struct Row<'a> {
     pub values: Vec<f64>,
 }
 
+#[derive(Default)]
 pub(super) struct Table<'a> {
     pub rows: Vec<Row<'a>>,
-    /// The last line of words before them, in lower case.
-    pub header: String,
+    /// The lines of words before them, in lower case.
+    pub headers: Vec<String>,
     /// Whether a row starts with a name.
     pub has_names: bool,
+    /// Whether it has more than comments, a header and rows: a title with a number, a column of remarks.
+    pub has_text: bool,
+    /// The lines among the rows that are text.
+    pub left_out: Vec<usize>,
 }
 
 impl<'a> Table<'a> {
-    /// `None` if there is anything but comments, a header, numbers, and a name at the start of a line.
+    /// `None` if it has no row, or if it has further text and is not [a list](Self::is_a_list).
     pub fn of(text: &'a str) -> Option<Self> {
-        let mut table = Self { rows: Vec::new(), header: String::new(), has_names: false };
+        let mut table = Self::default();
         for (index, line) in
             text.split_terminator(if text.contains('\n') { '\n' } else { '\r' }).enumerate()
         {
             let cells = cells(line);
-            let values: Option<Vec<f64>> = cells.iter().skip(1).map(|cell| number(cell)).collect();
-            match (cells.first().map(|&first| (first, number(first))), values) {
-                (Some((first, value)), Some(mut values))
-                    if value.is_some() || !values.is_empty() =>
-                {
+            let first = cells.first().map(|&first| (first, number(first)));
+            let rest: Vec<f64> = cells.iter().skip(1).map_while(|cell| number(cell)).collect();
+            let ends_in_text = 1 + rest.len() < cells.len();
+            match first {
+                // Beside words, a few numbers are part of a sentence.
+                Some((first, value)) if rest.len() >= 4 || value.is_some() && !ends_in_text => {
                     table.has_names |= value.is_none();
-                    values.insert(0, value.unwrap_or(f64::NAN));
+                    table.has_text |= ends_in_text;
+                    let values = [value.unwrap_or(f64::NAN)].into_iter().chain(rest).collect();
                     table.rows.push(Row { line: index + 1, first, values });
                 }
-                _ if table.rows.is_empty() && cells.iter().all(|cell| number(cell).is_none()) => {
+                _ if table.rows.is_empty() => {
+                    table.has_text |= cells.iter().any(|cell| number(cell).is_some());
                     if line.contains(char::is_alphabetic) {
-                        table.header = line.to_lowercase();
+                        table.headers.push(line.to_lowercase());
                     }
                 }
-                (None, _) => {}
-                _ => return None,
+                None => {}
+                Some(_) => {
+                    table.has_text = true;
+                    table.left_out.push(index + 1);
+                }
             }
         }
-        (!table.rows.is_empty()).then_some(table)
+        Some(table).filter(|table| !table.rows.is_empty() && (!table.has_text || table.is_a_list()))
+    }
+
+    /// Whether its rows are as long as a trajectory's, or as a matrix after an index.
+    pub fn is_a_list(&self) -> bool {
+        matches!(self.usual_width(), 7..=9 | 13 | 17)
     }
 
     /// The count of cells that most rows have.

@@ -4,6 +4,7 @@ use glam::{DAffine3, DMat4, DVec3, DVec4, Vec4Swizzles};
 
 use super::{
     PoseFormat, PoseReading, Poses,
+    columns::Columns,
     gather::{Written, is_lost, rigid, shear},
     rows::{Row, Table},
 };
@@ -25,35 +26,43 @@ impl Poses {
         let widths = rows.iter().take(5).map(|row| row.values.len());
         let is_log = widths.eq([3, 4, 4, 4, 4]) && table.as_ref().is_some_and(|all| !all.has_names);
         let bare = || matrices(text, table.as_ref(), reading.layout);
+        let headers = table.iter().flat_map(|table| table.headers.iter().rev());
+        let columns = headers.clone().find_map(|header| Columns::of(header));
+        let is_numbered =
+            columns.is_none() && headers.clone().any(|header| Columns::are_numbered(header));
 
         let (format, (all, layout)) = match (reading.format, &table, width) {
-            (Some(PoseFormat::Tum), Some(table), 7..=9) => (PoseFormat::Tum, trajectory(table)?),
+            (Some(PoseFormat::Tum), Some(table), 7..=9) => {
+                (PoseFormat::Tum, trajectory(table, columns)?)
+            }
             (None | Some(PoseFormat::Redwood), Some(_), _) if is_log => {
                 (PoseFormat::Redwood, log(rows)?)
             }
             (None | Some(PoseFormat::Matrices), Some(table), 13 | 17)
-                if rows.len() > 1 || bare().is_err() =>
+                if rows.len() > 1 && !table.has_text || bare().is_err() =>
             {
                 (PoseFormat::Matrices, indexed(table, reading.layout)?)
             }
-            (None, Some(table), 7..=9) if Columns::of(table).is_some_and(|all| all.turn_first) => {
+            (None, _, 7..=9) if columns.is_some_and(Columns::turn_first) => {
                 return Err(Error::Numbers(
                     "rows with the quaternion before the position can be read as world to camera, as in COLMAP, or as \
                      camera to world, as in TUM; give COLMAP's own folder, or choose the second with --pose-format tum".into(),
                 ));
             }
-            (None, Some(table), 7..=9) => match (trajectory(table), bare()) {
+            (None, Some(table), 7..=9) => match (trajectory(table, columns), bare()) {
+                // Source code around a matrix that takes two lines.
+                (_, Ok(all)) if table.has_text => (PoseFormat::Matrices, all),
                 (Ok(_), Ok(_)) => {
                     return Err(Error::Numbers(format!(
                         "rows of {width} numbers can be read as a TUM trajectory, or as matrices that run over \
                          several lines; choose with --pose-format tum or matrices"
                     )));
                 }
-                (Ok(_), _) if width == 7 && Columns::of(table).is_none() => {
-                    return Err(Error::Numbers(
-                        "rows of 7 numbers can be read as x y z qx qy qz qw, as in TUM, or as x y z qw qx qy qz; name \
-                         the columns in a first line, or choose the first with --pose-format tum".into(),
-                    ));
+                (Ok(_), _) if is_numbered || width == 7 && columns.is_none() => {
+                    return Err(Error::Numbers(format!(
+                        "rows of {width} numbers can be read as x y z qx qy qz qw, as in TUM, or as x y z qw qx qy qz; give \
+                         the columns such names in a first line, or choose the first with --pose-format tum"
+                    )));
                 }
                 (Err(_), Ok(all)) => (PoseFormat::Matrices, all),
                 (poses, _) => (PoseFormat::Tum, poses?),
@@ -63,12 +72,19 @@ impl Poses {
                 return Err(Error::Numbers(format!("it is not in the format {format}")));
             }
         };
-        let poses = Self::gather(format, all, reading, layout)?;
-        Ok(if table.is_some_and(|table| table.has_names) {
-            poses.with_paths_as_names()
-        } else {
+        let mut poses = Self::gather(format, all, reading, layout)?;
+        let Some(table) = table else { return Ok(poses) };
+        if let ([first, rest @ ..], true) = (&table.left_out[..], poses.count == table.rows.len()) {
+            let more = if rest.is_empty() {
+                String::new()
+            } else {
+                format!("; likewise {} more", rest.len())
+            };
             poses
-        })
+                .warnings
+                .push(format!("line {first} is text, and is not counted as a pose{more}"));
+        }
+        Ok(if table.has_names { poses.with_paths_as_names() } else { poses })
     }
 
     /// Takes an array's shape, and its values with the last index running fastest. Rows that are no
@@ -158,7 +174,9 @@ impl Row<'_> {
 fn matrices(text: &str, table: Option<&Table<'_>>, layout: Option<Layout>) -> Read {
     let is_whole =
         |count: usize| count > 0 && (count.is_multiple_of(16) || count.is_multiple_of(12));
-    let table = table.filter(|table| !table.has_names);
+    let of_a_list =
+        table.filter(|table| table.rows.len() > 1 && table.is_a_list()).map(Table::usual_width);
+    let table = table.filter(|table| !table.has_names && !table.has_text);
     let cells: Vec<(f64, &Row<'_>)> = table
         .iter()
         .flat_map(|table| &table.rows)
@@ -201,7 +219,7 @@ fn matrices(text: &str, table: Option<&Table<'_>>, layout: Option<Layout>) -> Re
                 .iter()
                 .all(|axis| (axis.xyz().length() / pose.x_axis.xyz().length() - 1.0).abs() < 0.02)
     };
-    match width {
+    match width.or(of_a_list) {
         Some(width @ (5..=11 | 13..=15 | 17..)) if !all.iter().all(is_pose) => {
             Err(Error::Numbers(format!(
                 "its rows have {width} numbers. A pose is a matrix of 16 or 12, with or without an index before it, or TUM's 8"
@@ -232,43 +250,20 @@ fn indexed(table: &Table<'_>, layout: Option<Layout>) -> Read {
     ))
 }
 
-/// How a trajectory's columns differ from TUM's.
-#[derive(Clone, Copy, Default)]
-struct Columns {
-    /// The quaternion stands before the position.
-    turn_first: bool,
-    w_first: bool,
-}
-
-impl Columns {
-    /// `None` unless the header names those of the quaternion.
-    fn of(table: &Table<'_>) -> Option<Self> {
-        let header = table.header.replace(['_', '.'], "").replace("qrs", "q");
-        let names: Vec<&str> = header.split(|c: char| !c.is_alphanumeric()).collect();
-        let [w, x] = ["qw", "qx"].map(|end| names.iter().position(|name| name.ends_with(end)));
-        let is_position = |name: &&str| matches!(*name, "x" | "tx" | "px" | "posx");
-        Some(Self { turn_first: names.iter().position(is_position) > x, w_first: w? < x? })
-    }
-}
-
-fn trajectory(table: &Table<'_>) -> Read {
-    let (width, columns) = (check_widths(table)?, Columns::of(table).unwrap_or_default());
-    let [place, turn] = if columns.turn_first { [3, 7] } else { [7, 4] }.map(|back| width - back);
+fn trajectory(table: &Table<'_>, columns: Option<Columns>) -> Read {
+    let width = check_widths(table)?;
     let written = |row: &Row<'_>| {
-        let (position, quaternion) =
-            (DVec3::from_slice(&row.values[place..]), DVec4::from_slice(&row.values[turn..]));
+        let values = columns.unwrap_or(Columns::TUM).0.map(|column| row.values[width - 7 + column]);
+        let (position, quaternion) = (DVec3::from_slice(&values), DVec4::from_slice(&values[3..]));
         if !is_lost(&quaternion.to_array()) && (quaternion.length() - 1.0).abs() > 0.02 {
             return Err(Error::Numbers(format!(
-                "its rows have {width} numbers, which make neither matrices nor TUM's time x y z qx qy qz qw: the last four of \
-                 line {} have a length of {}, and a quaternion's is 1",
+                "its rows have {width} numbers, which make neither matrices nor TUM's time x y z qx qy qz qw: the rotation of \
+                 line {} has a length of {}, and a quaternion's is 1",
                 row.line,
                 rounded(quaternion.length(), 4)
             )));
         }
-        Ok(row.written(
-            rigid(position, if columns.w_first { quaternion.yzwx() } else { quaternion }),
-            width > 7,
-        ))
+        Ok(row.written(rigid(position, quaternion), width > 7))
     };
     Ok((table.rows.iter().map(written).collect::<Result<_, _>>()?, Layout::Rows))
 }
