@@ -124,12 +124,17 @@ impl Pasted {
         })
     }
 
-    /// In the layout that makes sense, which for an engine with row vectors is the other one first.
+    /// In the layout that makes sense, which for an engine with row vectors is the other one first. But
+    /// the transpose of a reversed projection with no far plane is an inverse too, and the less likely.
     fn as_from(&self, from: Dialect) -> (Self, Option<String>) {
         let in_columns = Self { asked: Some(Layout::Columns), ..self.clone() };
-        let is_engines = self.asked.is_none()
+        let is_plain = |pasted: &Self| {
+            pasted.forms().is_ok_and(|forms| !forms[0].is_inverse() && !forms[0].is_transposed())
+        };
+        let is_engines = !self.layout_is_settled()
             && from.engine.is_some_and(|engine| engine.has_row_vectors())
-            && in_columns.as_projection().1.is_none();
+            && in_columns.as_projection().1.is_none()
+            && (is_plain(&in_columns) || !is_plain(self));
         if is_engines { (in_columns, None) } else { self.as_projection() }
     }
 }

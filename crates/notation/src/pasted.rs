@@ -29,7 +29,7 @@ impl fmt::Display for Layout {
 impl Layout {
     /// The layout that was asked for, or else the one that the text names.
     pub(crate) fn of(numbers: &Numbers, asked: Option<Self>) -> Self {
-        asked.unwrap_or(if numbers.names_columns { Self::Columns } else { Self::Rows })
+        asked.or(numbers.layout).unwrap_or(Self::Rows)
     }
 
     pub(crate) fn matrix(self, numbers: &[f64]) -> DMat4 {
@@ -119,7 +119,7 @@ impl Pasted {
 
     /// Whether the layout was asked for or named, and is no mere default.
     pub(crate) const fn layout_is_settled(&self) -> bool {
-        self.asked.is_some() || self.numbers.names_columns
+        self.asked.is_some() || self.numbers.layout.is_some()
     }
 
     /// The likeliest form of the matrix, and then any other that is not far behind.

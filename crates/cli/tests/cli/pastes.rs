@@ -96,6 +96,31 @@ fn an_ambiguous_matrix_shows_both_and_a_flag_settles_it() {
 }
 
 #[test]
+fn unreals_matrix_is_a_projection_in_either_order_unless_the_text_says_otherwise() {
+    let folder = Folder::with(&[]);
+    // Near 10 and no far plane. Each order is also the inverse of a lens with near 0.1 in the other.
+    let [in_rows, as_unreal] =
+        ["1,0,0,0,0,2,0,0,0,0,0,10,0,0,1,0", "1,0,0,0,0,2,0,0,0,0,0,1,0,0,10,0"];
+    let convert = |text: &str| {
+        folder.write("m.txt", text);
+        folder.json("convert m.txt --from unreal --to wgpu,reversed")
+    };
+    let printed =
+        folder.run("matrix --convention unreal --fovx 90 --aspect 2 --near 10 --far inf").stdout;
+    for text in [in_rows, as_unreal, &printed] {
+        assert_numbers(
+            &convert(text)["rows"],
+            json!([1, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 10, 0, 0, -1, 0]),
+            1e-9,
+        );
+    }
+    assert_eq!(
+        convert("# unreal, in rows\n1 0 0 0\n0 0.5 0 0\n0 0 0 1\n0 0 0.1 0")["inverse"],
+        true
+    );
+}
+
+#[test]
 fn with_a_size_the_readings_have_the_intrinsics_that_made_the_matrix() {
     let folder = Folder::with(&[]);
     let made =

@@ -11,14 +11,14 @@ use regex_lite::Regex;
 
 pub(crate) use self::tokens::regex;
 use self::tokens::{Entry, entries, without_noise};
-use crate::Error;
+use crate::{Error, Layout};
 
 /// The numbers of a text, and what their spelling tells.
 #[derive(Clone, Debug)]
 pub(crate) struct Numbers {
     pub values: Vec<f64>,
-    /// Whether a type is named that lists its matrices column by column.
-    pub names_columns: bool,
+    /// The order that the text names: by a type that lists columns, or as our own output does.
+    pub layout: Option<Layout>,
     pub precision: Precision,
 }
 
@@ -56,9 +56,13 @@ fn parse(text: &str, wanted: &str, is_whole: fn(usize) -> bool) -> Result<Number
     if let Ok(serde_json::Value::Object(fields)) = serde_json::from_str(text)
         && let Some(rows) = fields.get("rows")
     {
-        return parse(&rows.to_string(), wanted, is_whole);
+        return Ok(Numbers {
+            layout: Some(Layout::Rows),
+            ..parse(&rows.to_string(), wanted, is_whole)?
+        });
     }
-    let names_columns = COLUMN_TYPES.is_match(text);
+    let layout = (COLUMN_TYPES.is_match(text).then_some(Layout::Columns))
+        .or(text.contains(", in rows").then_some(Layout::Rows));
     let text = text.replace(['\u{2212}', '\u{2013}'], "-").replace('\u{a0}', " ");
     // A spreadsheet's CSV quotes the cells that have a decimal comma.
     let text = QUOTED_DECIMAL.replace_all(&text, "$1.$2");
@@ -83,7 +87,7 @@ fn parse(text: &str, wanted: &str, is_whole: fn(usize) -> bool) -> Result<Number
         }
     }
     let values = entries.iter().map(|entry| entry.value).collect();
-    Ok(Numbers { values, names_columns, precision: precision(&entries, power.is_some()) })
+    Ok(Numbers { values, layout, precision: precision(&entries, power.is_some()) })
 }
 
 /// The indices of 16 entries that each have one, as `m[2][3] =`, `m[11] =` or `"11":`, in whatever order.

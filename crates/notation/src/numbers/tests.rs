@@ -39,7 +39,7 @@ fn every_spelling_gives_the_same_numbers() {
     for text in in_rows.into_iter().chain(in_columns) {
         let pasted = matrix(text).unwrap_or_else(|error| panic!("{text}: {error}"));
         assert_eq!(
-            (pasted.values, pasted.names_columns),
+            (pasted.values, pasted.layout == Some(Layout::Columns)),
             (NUMBERS.into(), in_columns.contains(&text)),
             "{text}"
         );
