@@ -16,7 +16,7 @@ use tempfile::{NamedTempFile, TempPath};
 
 use crate::{
     Error, extension, failure,
-    scratch::{Listed, listed, uninterrupted},
+    scratch::{Listed, listed, make_folders, uninterrupted},
 };
 
 /// The files that a program has read, and so must not write.
@@ -221,7 +221,7 @@ impl OutputFile {
 /// # Errors
 /// If it cannot be made.
 pub fn create_folder(path: &Path) -> Result<(), Error> {
-    fs::create_dir_all(path).map_err(failure(Error::Folder, path))
+    make_folders(path).map_err(failure(Error::Folder, path))
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -9,7 +9,9 @@ use std::{
 };
 
 static LIST: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
-/// Held by work that must not be interrupted. It is taken before the list.
+/// The folders that were made for outputs.
+static MADE: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+/// Held by work that must not be interrupted. It is taken before the lists.
 static TURN: Mutex<()> = Mutex::new(());
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -34,6 +36,13 @@ pub(crate) fn listed<T: AsRef<Path>>(
     let path = made.as_ref().to_owned();
     list.insert(path.clone());
     Ok((made, Listed(path)))
+}
+
+/// Makes a folder and those above it, which an interruption removes again while they are empty.
+pub(crate) fn make_folders(path: &Path) -> io::Result<()> {
+    let mut made = lock(&MADE);
+    made.extend(path.ancestors().take_while(|one| !one.exists()).map(Path::to_owned));
+    fs::create_dir_all(path)
 }
 
 pub(crate) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
@@ -61,14 +70,15 @@ impl ScratchFolder {
     }
 }
 
-/// Removes every [`Draft`](crate::Draft) and [`ScratchFolder`], for a program that is about to end at
-/// Ctrl-C. Any thread that goes on to make, keep or drop one waits for ever.
+/// Removes every [`Draft`](crate::Draft) and [`ScratchFolder`], and what [`create_folder`](crate::create_folder)
+/// made that is still empty, for a program that is about to end at Ctrl-C. Any thread that goes on to make, keep or drop one waits for ever.
 pub fn discard_scratch() {
-    let (turn, list) = (lock(&TURN), lock(&LIST));
+    let (turn, list, made) = (lock(&TURN), lock(&LIST), lock(&MADE));
     for path in list.iter() {
         // Another process may still be writing into a folder.
         let is_gone = |_| fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)).is_ok();
         let _ = (0..3).any(is_gone);
     }
-    std::mem::forget((turn, list));
+    made.iter().rev().for_each(|folder| drop(fs::remove_dir(folder)));
+    std::mem::forget((turn, list, made));
 }

@@ -49,6 +49,20 @@ fn an_interrupted_run_leaves_no_scratch_and_ends_by_its_signal() {
 }
 
 #[test]
+fn an_interrupted_run_takes_back_the_empty_folders_that_it_made() {
+    let folder = Folder::with(&CARD);
+    fs::create_dir(folder.path("mine")).unwrap();
+    let mut child = interrupted(
+        &folder,
+        "compare -o mine/new/report --run sleep 60",
+        "--default-signal",
+        "INT",
+    );
+    assert_eq!(child.wait().unwrap().signal(), Some(2));
+    assert_eq!(fs::read_dir(folder.path("mine")).unwrap().count(), 0);
+}
+
+#[test]
 fn a_signal_that_is_ignored_stays_so() {
     let (folder, line) = (Folder::with(&CARD), "compare card.obj --size 32x24 -o report");
     assert!(interrupted(&folder, line, "--ignore-signal", "HUP").wait().unwrap().success());
