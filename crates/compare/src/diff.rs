@@ -6,7 +6,9 @@ use clipspace_files::{InputFile, Source};
 use image::{ImageFormat, RgbImage};
 use serde_json::{Value, json};
 
-use crate::{Criteria, DepthMap, Error, Judgement, Perceptual, Picture, Verdict, causes::advice};
+use crate::{
+    Criteria, DepthMap, Error, Judgement, Perceptual, Picture, Rule, Verdict, causes::advice,
+};
 
 /// FLIP takes many times as long as the verdict, so beyond 1920×1080 it has to be asked for.
 pub(crate) const MOST_PIXELS_UNASKED: u32 = 1 << 21;
@@ -62,6 +64,7 @@ impl Diff {
         let sources = both([0, 1], |i| Source::open(&files[i], self.channels[i].as_deref()))?;
         let kinds @ [by_color, by_depth] = self.kinds(&sources)?;
         let has_jpeg = sources.iter().any(|source| source.format() == Some(ImageFormat::Jpeg));
+        let is_grey = !self.depth_only && sources.iter().all(Source::is_16_bit_grey);
         let has_more = sources.iter().any(|source| source.has_more(kinds));
         let of_pair = |error| Error::Pair(paths[0].into(), paths[1].into(), Box::new(error));
 
@@ -96,6 +99,14 @@ impl Diff {
                 "An EXR file has further channels, which were not judged; --channel chooses one.",
             ),
             (
+                is_grey && by_depth,
+                "Both are 16-bit grey, so they were judged as depth, from 0 to 1.",
+            ),
+            (
+                is_grey && by_color,
+                "Both are 16-bit grey, and were judged as pictures. If they hold depth or ids, give --depth.",
+            ),
+            (
                 self.criteria.ignores() && judgement.ignored == 0,
                 "--ignore leaves out no pixel of these pictures.",
             ),
@@ -119,7 +130,9 @@ impl Diff {
 
     /// Whether colour is judged, and whether depth is: what both hold.
     fn kinds(&self, sources: &[Source; 2]) -> Result<[bool; 2], Error> {
-        let by_color = !self.depth_only && sources.iter().all(Source::has_color);
+        let are_scans =
+            self.criteria.rule() == Rule::Drivers && sources.iter().all(Source::is_16_bit_grey);
+        let by_color = !self.depth_only && !are_scans && sources.iter().all(Source::has_color);
         let has_picture = sources.iter().any(|source| source.format().is_some());
         if self.channels.iter().any(Option::is_some) && !sources.iter().any(Source::is_exr) {
             return Err(Error::Mismatch("--channel is for EXR files".into()));

@@ -49,7 +49,11 @@ fn unpack(file: &InputFile) -> Result<BTreeMap<String, InputFile>> {
     let (mut files, mut room, mut pixels) = (BTreeMap::new(), MOST_BYTES, 0);
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index)?;
-        let name = inner_name(&String::from_utf8_lossy(entry.name_raw()))?;
+        // macOS writes UTF-8 and does not say so, and Windows its old code page.
+        let name = match str::from_utf8(entry.name_raw()) {
+            Ok(name) => inner_name(name)?,
+            Err(_) => inner_name(&entry.name()?)?,
+        };
         ensure!(!entry.is_symlink(), "{name:?} in it is a link");
         if entry.is_dir() {
             continue;

@@ -4,6 +4,7 @@ use std::io::{Read, Write};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use bytemuck::Pod;
+use image::{Rgba, Rgba32FImage, RgbaImage};
 use npyz::{
     AutoSerialize, DType, Deserialize, NpyFile, Order,
     TypeChar::{Bool, Float, Int, Uint},
@@ -11,7 +12,7 @@ use npyz::{
     half::f16,
 };
 
-use crate::{Draft, Error, InputFile, OutputFile, check_pixels, failure};
+use crate::{Colors, Draft, Error, InputFile, OutputFile, check_pixels, failure};
 
 impl OutputFile {
     /// Rows of `width` whole numbers, as a `.npy` array.
@@ -49,6 +50,35 @@ pub fn read_array(file: impl Into<InputFile>) -> Result<(Vec<usize>, Vec<f64>), 
         check_pixels(shape).map_err(|_| words())
     };
     read(&file, check).map_err(failure(Error::Read, file.path()))
+}
+
+/// An array of the shape (height, width, 3 or 4), such as normals, as a picture; `None` for any other.
+/// Bytes are levels, and floats are light, as in an EXR file.
+pub(crate) fn read_colors(file: &InputFile) -> Result<Option<Colors>> {
+    let Ok(header) = NpyFile::new(file.open()?) else { return Ok(None) };
+    let (&[height @ (1..), width @ (1..), channels @ (3 | 4)], DType::Plain(kind)) =
+        (header.shape(), header.dtype())
+    else {
+        return Ok(None);
+    };
+    let are_bytes = (kind.type_char(), kind.size_field()) == (Uint, 1);
+    ensure!(
+        are_bytes || kind.type_char() == Float,
+        "it holds {kind}, and a picture must hold floats or uint8"
+    );
+    let (_, values) = read(file, |shape| Ok(check_pixels(shape)?))?;
+    let [width, height, channels] = [width, height, channels].map(|side| side as u32);
+    let pixel = |x: u32, y: u32, opaque: f64| {
+        let own = &values[((y * width + x) * channels) as usize..][..channels as usize];
+        [own[0], own[1], own[2], *own.get(3).unwrap_or(&opaque)]
+    };
+    Ok(Some(if are_bytes {
+        let levels = |x, y| Rgba(pixel(x, y, 255.0).map(|one| one as u8));
+        Colors::Levels(RgbaImage::from_fn(width, height, levels).into())
+    } else {
+        let light = |x, y| Rgba(pixel(x, y, 1.0).map(|one| one as f32));
+        Colors::Light { light: Rgba32FImage::from_fn(width, height, light), was_rounded: false }
+    }))
 }
 
 /// Once its shape has passed a check.

@@ -6,7 +6,7 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits, metadata::Orientation};
 
 use crate::{Error, InputFile, Reader, failure};
 
@@ -18,6 +18,7 @@ pub(crate) struct Decoded {
     pub image: DynamicImage,
     pub format: ImageFormat,
     pub icc: Option<Vec<u8>>,
+    pub orientation: Orientation,
 }
 
 /// The levels of a picture as they are stored.
@@ -38,7 +39,13 @@ pub(crate) fn decode(file: &InputFile) -> Result<Decoded, Error> {
         let (width, height) = decoder.dimensions();
         check_pixels(&[width.into(), height.into()])?;
         let icc = decoder.icc_profile().ok().flatten();
-        anyhow::Ok(Decoded { image: DynamicImage::from_decoder(decoder)?, format, icc })
+        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+        anyhow::Ok(Decoded {
+            image: DynamicImage::from_decoder(decoder)?,
+            format,
+            icc,
+            orientation,
+        })
     };
     read().map_err(failure(Error::Read, file.path()))
 }

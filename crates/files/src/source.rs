@@ -6,7 +6,7 @@ use moxcms::ColorProfile;
 use crate::{
     Error, Floats, InputFile,
     exr::Exr,
-    failure, profile,
+    failure, npy, profile,
     read::{Decoded, decode, extension, picture_reader},
     read_depth_array,
 };
@@ -23,10 +23,11 @@ pub struct Source {
 enum Content {
     Picture(Decoded),
     Array(Floats),
+    ColorArray(Colors),
     Exr(Exr),
 }
 
-/// Whether a picture is converted from its colour profile.
+/// Whether a picture is converted from its colour profile, and turned as its EXIF data says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Levels {
     /// It is.
@@ -58,7 +59,10 @@ impl Source {
     pub fn open(file: impl Into<InputFile>, channel: Option<&str>) -> Result<Self, Error> {
         let file = file.into();
         let (content, warning) = match &*extension(file.path()) {
-            "npy" => (Content::Array(read_depth_array(&file)?), None),
+            "npy" => match npy::read_colors(&file).map_err(failure(Error::Read, file.path()))? {
+                Some(colors) => (Content::ColorArray(colors), None),
+                None => (Content::Array(read_depth_array(&file)?), None),
+            },
             "exr" => {
                 let (exr, warning) =
                     Exr::read(&file, channel).map_err(failure(Error::Read, file.path()))?;
@@ -73,7 +77,7 @@ impl Source {
     #[must_use]
     pub fn has_color(&self) -> bool {
         match &self.content {
-            Content::Picture(_) => true,
+            Content::Picture(_) | Content::ColorArray(_) => true,
             Content::Array(_) => false,
             Content::Exr(file) => file.has_color(),
         }
@@ -83,7 +87,7 @@ impl Source {
     #[must_use]
     pub fn has_depth(&self) -> bool {
         match &self.content {
-            Content::Picture(_) => false,
+            Content::Picture(_) | Content::ColorArray(_) => false,
             Content::Array(_) => true,
             Content::Exr(file) => file.has_depth(),
         }
@@ -122,11 +126,13 @@ impl Source {
     /// Its depth. A picture's grey runs from 0 to 1.
     ///
     /// # Errors
-    /// If an EXR file does not say which channel that is.
+    /// If an EXR file does not say which channel that is, or an array has several.
     pub fn depth(&self) -> Result<Floats, Error> {
         match &self.content {
             Content::Picture(decoded) => Ok(decoded.image.to_luma32f()),
             Content::Array(values) => Ok(values.clone()),
+            // For its refusal, which names the shape.
+            Content::ColorArray(_) => read_depth_array(&self.file),
             Content::Exr(file) => file.depth().map_err(failure(Error::Read, self.file.path())),
         }
     }
@@ -136,14 +142,18 @@ impl Source {
     /// # Errors
     /// If it holds none, or an EXR file holds several.
     pub fn into_colors(self, levels: Levels) -> Result<(Colors, Option<String>), Error> {
-        let Decoded { image, format, icc } = match self.content {
+        let Decoded { mut image, format, icc, orientation } = match self.content {
             Content::Picture(decoded) => decoded,
+            Content::ColorArray(colors) => return Ok((colors, None)),
             Content::Array(_) => return Err(Error::NoPicture(self.file.path().to_owned())),
             Content::Exr(file) => {
                 let light = file.color().map_err(failure(Error::Read, self.file.path()))?;
                 return Ok((Colors::Light { light, was_rounded: false }, self.warning));
             }
         };
+        if levels == Levels::InSrgb {
+            image.apply_orientation(orientation);
+        }
         let convert = || {
             let profile = match (levels, format) {
                 (Levels::AsStored, _) => None,

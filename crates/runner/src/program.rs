@@ -13,7 +13,7 @@ use clipspace_compare::Adapter;
 /// A command line, which is started without a shell.
 ///
 /// In its arguments `{}` stands for a fresh folder for its pictures, and `{backend}` and `{adapter}`
-/// for the names that it also finds in `WGPU_BACKEND` and `WGPU_ADAPTER_NAME`.
+/// for the names that it also finds in `WGPU_BACKEND` and `WGPU_ADAPTER_NAME`. `{{}}` gives it a plain `{}`.
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) name: OsString,
@@ -49,6 +49,7 @@ impl Program {
         let Adapter { backend, name, .. } = target.adapter;
         let values = [
             ("{}", folder.as_os_str()),
+            ("{{}}", "{}".as_ref()),
             ("{backend}", backend.as_ref()),
             ("{adapter}", name.as_ref()),
         ];

@@ -25,15 +25,17 @@ use crate::{
 
 #[derive(Debug, clap::Args)]
 #[command(
-    after_help = "With no model and no flags for the picture or the camera, it runs the built-in \
-    suite. With folders in the models' place, that earlier runs wrote on any machines, or plain folders of pictures, or a \
-    .zip of either, it merges them into one report."
+    mut_arg("paths", |paths| paths.value_name("MODEL|FOLDER").help(
+        "Models, which make one scene. Or folders to merge into one report: those of earlier runs on any machines, \
+        plain folders of pictures, or a .zip of either [default: the built-in suite; with a flag for the picture \
+        or the camera, the teapot]"
+    ))
 )]
 pub struct Compare {
     #[command(flatten)]
     model: ModelFlags,
     /// Run the rest of the line on each adapter, with WGPU_BACKEND and WGPU_ADAPTER_NAME set, and judge
-    /// what it writes. In its arguments {} is a fresh folder, and {backend} and {adapter} are the names
+    /// what it writes. In its arguments {} is a fresh folder, {backend} and {adapter} are the names, and {{}} is a plain {}
     #[arg(long, value_name = "PROGRAM", num_args = 1.., allow_hyphen_values = true)]
     run: Vec<OsString>,
     #[command(flatten)]

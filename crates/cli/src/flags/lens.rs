@@ -10,7 +10,7 @@ use crate::output::warn;
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Lens", allow_negative_numbers = true)]
 pub struct LensFlags {
-    /// The vertical field of view
+    /// The vertical field of view [default: 30 for a picture, and otherwise 60]
     #[arg(long, value_name = "DEG", group = "lens", value_parser = values::finite)]
     fovy: Option<f64>,
     /// The horizontal field of view

@@ -50,6 +50,20 @@ fn manifest(change: impl FnOnce(&mut Value)) -> Vec<u8> {
 }
 
 #[test]
+fn an_accent_matches_as_macos_and_as_windows_write_it() {
+    let (folder, picture) = (folder(), png(&ramp(40, 30)));
+    fs::rename(folder.path("here/ramp.png"), folder.path("here/caf\u{e9}.png")).unwrap();
+    folder.write("mac.zip", zip(&[("cafe\u{301}.png", &picture)]));
+    let mut legacy = zip(&[("cafX.png", &picture)]);
+    while let Some(at) = legacy.windows(5).position(|bytes| bytes == b"cafX.") {
+        // In code pages 437 and 850.
+        legacy[at + 3] = 0x82;
+    }
+    folder.write("windows.zip", legacy);
+    assert_eq!(rows(&folder.json("compare here mac.zip windows.zip")), ["caf\u{e9}: ok ok ok"]);
+}
+
+#[test]
 fn captures_or_pictures_merge_however_they_were_archived() {
     let (folder, saved) = (folder(), &*manifest(|_| ()));
     let (right, wrong) = (&*png(&ramp(40, 30)), &*png(&flip_vertical(&ramp(40, 30))));

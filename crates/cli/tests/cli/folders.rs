@@ -108,6 +108,28 @@ fn depth_joins_the_picture_of_its_stem_and_light_above_white_counts() {
         assert!(found[2].starts_with("scan: ") && !found[2].contains("ok"), "{found:?}");
         assert_eq!(found[3], "sun: different different");
     }
+    assert_eq!(folder.differs("diff a/scan.png b/scan.png")["judged"][0], "depth");
+    assert!(folder.run("diff a/scan.png b/scan.png --strict").stdout.contains("give --depth"));
+}
+
+#[test]
+fn an_array_of_three_channels_is_a_picture_and_a_scene_of_its_own() {
+    let picture = ramp(40, 30);
+    let folder = with_pictures(&[("a/cube.png", &picture), ("b/cube.png", &picture)]);
+    let normals =
+        |sign: f32| (0..1200).flat_map(move |i| [sign * (i % 40) as f32 / 50.0, 0.1, 0.6]);
+    folder.write_array("a/cube.npy", &[30, 40, 3], normals(1.0));
+    folder.write_array("b/cube.npy", &[30, 40, 3], normals(1.0));
+    assert_eq!(rows(&folder.json("compare a b")), ["cube: ok ok", "cube.npy: ok ok"]);
+    folder.write_array("b/cube.npy", &[30, 40, 3], normals(-1.0));
+    assert_eq!(
+        rows(&folder.differs("compare a b")),
+        ["cube: ok ok", "cube.npy: different different"]
+    );
+    folder.refuses("diff a/cube.npy b/cube.npy --depth", "its shape is [30, 40, 3]");
+
+    folder.write_array("bytes.npy", &[30, 40, 4], picture.iter().copied());
+    assert_eq!(folder.json("diff a/cube.png bytes.npy")["verdict"], "identical");
 }
 
 #[cfg(unix)]

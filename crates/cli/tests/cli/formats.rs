@@ -3,7 +3,7 @@
 use std::{borrow::Cow, fs};
 
 use exr::prelude::{AnyChannel, AnyChannels, FlatSamples, Image, WritableImage, f16};
-use image::{Rgba, RgbaImage, imageops};
+use image::{ImageEncoder, Rgba, RgbaImage, codecs::png::PngEncoder, imageops};
 use moxcms::ColorProfile;
 use serde_json::json;
 
@@ -244,6 +244,19 @@ fn a_colour_profile_is_undone_unless_the_rule_is_strict() {
     );
     let run = folder.run("diff right.png broken.png");
     assert!(run.status == 0 && run.stderr.contains("broken.png is taken for sRGB"), "{run:#?}");
+}
+
+#[test]
+fn a_picture_is_turned_as_its_exif_data_says_unless_the_rule_is_strict() {
+    let (folder, upright) = (Folder::with(&[]), crate::support::ramp(40, 30));
+    upright.save(folder.path("upright.png")).unwrap();
+    let mut encoder = PngEncoder::new(fs::File::create(folder.path("turned.png")).unwrap());
+    // One entry: tag 0x0112 is 3, which is a half turn.
+    let exif = b"MM\0\x2a\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x03\0\0\0\0\0\0";
+    encoder.set_exif_metadata(exif.into()).unwrap();
+    imageops::rotate180(&upright).write_with_encoder(encoder).unwrap();
+    assert_eq!(folder.json("diff upright.png turned.png")["verdict"], "identical");
+    folder.differs("diff upright.png turned.png --strict");
 }
 
 #[test]

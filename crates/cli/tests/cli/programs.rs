@@ -92,7 +92,7 @@ fn the_program_gets_its_arguments_as_typed_and_the_variables_of_its_adapter() {
         "-o",
         "--help",
         "$(touch x); *",
-        "{other}{{backend}}",
+        "{other}{{backend}}{{}}",
         "",
     ]);
     let answer =
@@ -101,7 +101,7 @@ fn the_program_gets_its_arguments_as_typed_and_the_variables_of_its_adapter() {
     let line = |index: usize, backend, python| {
         let name = answer["adapters"][index]["name"].as_str().unwrap();
         format!(
-            "[{backend}/{name}][--][-o][--help][$(touch x); *][{{other}}{{{backend}}}][][{python}][]"
+            "[{backend}/{name}][--][-o][--help][$(touch x); *][{{other}}{{{backend}}}{{}}][][{python}][]"
         )
     };
     assert_eq!(folder.text("log"), line(0, "vulkan", "Vulkan") + &line(1, "gl", "OpenGL"));

@@ -6,6 +6,7 @@ use std::{
 };
 
 use clipspace_files::{InputFile, Source, extension};
+use unicode_normalization::UnicodeNormalization;
 use walkdir::{DirEntry, WalkDir};
 
 use super::{
@@ -113,10 +114,9 @@ impl Pictures {
 /// Whether one file is a picture and the other a depth map.
 fn go_together(a: &InputFile, b: &InputFile) -> bool {
     let color_and_depth = |file: &InputFile| match &*extension(file.path()) {
-        "exr" => {
-            Source::open(file, None).map_or([true; 2], |one| [one.has_color(), one.has_depth()])
-        }
-        other => [other != "npy", other == "npy"],
+        ending @ ("exr" | "npy") => Source::open(file, None)
+            .map_or([ending == "exr", true], |one| [one.has_color(), one.has_depth()]),
+        _ => [true, false],
     };
     matches!(
         [a, b].map(color_and_depth),
@@ -124,13 +124,13 @@ fn go_together(a: &InputFile, b: &InputFile) -> bool {
     )
 }
 
-/// With `/` on every system, and with the bytes that are not UTF-8 as `\xFF`.
+/// With `/` and composed accents on every system, and with the bytes that are not UTF-8 as `\xFF`.
 fn as_text(path: &Path) -> String {
     let mut text = String::new();
     for part in path {
         text.extend((!text.is_empty()).then_some('/'));
         for chunk in part.as_encoded_bytes().utf8_chunks() {
-            text += chunk.valid();
+            text.extend(chunk.valid().nfc());
             chunk.invalid().iter().for_each(|byte| text += &format!("\\x{byte:02X}"));
         }
     }
