@@ -1,8 +1,8 @@
-//! The window: Space takes the next convention, and the arrow keys walk around the scene.
+//! The window: Space takes the next convention, the arrow keys walk around the scene, and Q quits.
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use convention::Convention;
 use winit::{
     application::ApplicationHandler,
@@ -10,6 +10,7 @@ use winit::{
     event::{ElementState, KeyEvent, WindowEvent},
     event_loop::{ActiveEventLoop, EventLoop},
     keyboard::{Key, NamedKey},
+    monitor::MonitorHandle,
     window::{Window, WindowId},
 };
 
@@ -18,7 +19,9 @@ use crate::{SIZE, open_device, renderer::Renderer, scene};
 /// Shows the first convention, and then each in turn.
 pub fn run(conventions: Vec<Convention>) -> Result<()> {
     let mut app = App { conventions, turn: 0.0, open: None, outcome: Ok(()) };
-    EventLoop::new().context("there is no display; -o draws into a file")?.run_app(&mut app)?;
+    let event_loop =
+        EventLoop::new().map_err(|_| anyhow!("there is no display; -o draws into a file"))?;
+    event_loop.run_app(&mut app)?;
     app.outcome
 }
 
@@ -41,14 +44,21 @@ struct Open {
 
 impl Open {
     fn new(event_loop: &ActiveEventLoop) -> Result<Self> {
-        let attributes =
-            Window::default_attributes().with_inner_size(LogicalSize::<u32>::from(SIZE));
+        let [width, height] = SIZE.map(f64::from);
+        let room = |monitor: MonitorHandle| {
+            let screen: LogicalSize<f64> = monitor.size().to_logical(monitor.scale_factor());
+            0.9 * (screen.width / width).min(screen.height / height)
+        };
+        let scale = event_loop.available_monitors().next().map_or(1.0, room).clamp(0.25, 1.0);
+        let attributes = Window::default_attributes()
+            .with_inner_size(LogicalSize::new(scale * width, scale * height));
         let window = Arc::new(event_loop.create_window(attributes)?);
         let display = Box::new(event_loop.owned_display_handle());
         let instance = wgpu::Instance::new(
             wgpu::InstanceDescriptor::new_with_display_handle_from_env(display),
         );
-        let surface = instance.create_surface(window.clone())?;
+        let surface = instance.create_surface(window.clone()).context(
+            "the backend cannot draw on this display; on Wayland, choose vulkan or unset WAYLAND_DISPLAY")?;
         let (adapter, device, queue) = open_device(&instance, Some(&surface))?;
         let mut config = surface
             .get_default_config(&adapter, 0, 0)
@@ -88,7 +98,8 @@ impl Open {
             .finish()]);
         self.window.pre_present_notify();
         self.queue.present(frame);
-        self.window.set_title(&format!("shadows in {convention} · Space: the next convention"));
+        self.window
+            .set_title(&format!("shadows in {convention} · Space: the next convention · Q quits"));
         Ok(())
     }
 }
@@ -112,17 +123,17 @@ impl ApplicationHandler for App {
                 }
             }
             WindowEvent::KeyboardInput {
-                event: KeyEvent { logical_key: Key::Named(key), state: ElementState::Pressed, .. },
+                event: KeyEvent { logical_key, state: ElementState::Pressed, .. },
                 ..
             } => {
-                match key {
-                    NamedKey::Space => {
+                match logical_key.as_ref() {
+                    Key::Named(NamedKey::Space) => {
                         self.conventions.rotate_left(1);
                         open.renderer = None;
                     }
-                    NamedKey::ArrowLeft => self.turn -= 0.05,
-                    NamedKey::ArrowRight => self.turn += 0.05,
-                    NamedKey::Escape => event_loop.exit(),
+                    Key::Named(NamedKey::ArrowLeft) => self.turn -= 0.05,
+                    Key::Named(NamedKey::ArrowRight) => self.turn += 0.05,
+                    Key::Named(NamedKey::Escape) | Key::Character("q" | "Q") => event_loop.exit(),
                     _ => {}
                 }
                 open.window.request_redraw();

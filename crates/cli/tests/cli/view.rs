@@ -3,7 +3,7 @@
 use std::{
     fs,
     io::{BufRead, BufReader},
-    path::Path,
+    path::{Path, PathBuf},
     process::{Child, Command, Stdio},
     thread::sleep,
     time::Duration,
@@ -241,9 +241,13 @@ fn the_mandelbrot_window_zooms_about_the_cursor_and_prints_its_view() {
     }
 }
 
+fn shadows() -> PathBuf {
+    Path::new(env!("CARGO_BIN_EXE_clipspace")).with_file_name("examples/shadows")
+}
+
 #[test]
 fn in_the_shadows_example_a_key_switches_the_convention_and_the_picture_stays() {
-    let example = Path::new(env!("CARGO_BIN_EXE_clipspace")).with_file_name("examples/shadows");
+    let example = shadows();
     for backend in Folder::with(&[]).backends() {
         let Some(display) = available("command", example.exists()).then(Display::start).flatten()
         else {
@@ -276,17 +280,31 @@ fn in_the_shadows_example_a_key_switches_the_convention_and_the_picture_stays() 
 
 #[test]
 fn a_window_fits_a_small_screen_and_q_ends_it_at_any_size() {
-    let (folder, Some(display)) = (Folder::with(&CARD), Display::start()) else { return };
-    let user = User::at(&display.name);
-    let mut command = folder.command("view card.obj --size 2320x1000");
-    let mut running = Running(display.give_to(&mut command).spawn().unwrap());
-    let window = user.window("card.obj");
-    // Nine tenths of a screen that is 1600 wide have room for the panel and half of that.
-    assert_eq!(user.look(window).dimensions(), (PANEL + 1160, 500));
-    user.resize(window, 50, 50);
-    running.settle();
-    user.key('q');
-    eventually(|| running.0.try_wait().unwrap(), |end| end.is_some_and(|end| end.success()));
+    let folder = Folder::with(&CARD);
+    let view = |size| folder.command(&format!("view card.obj --background #0000ff --size {size}"));
+    // Nine tenths of the screen have room for the panel and half of the picture. The small one's panel is 0.7 as wide.
+    let mut cases = vec![
+        ((1600, 1000), view("2320x1000"), "card.obj", (PANEL + 1160, 500), Some(PANEL)),
+        ((800, 600), view("1048x800"), "card.obj", (196 + 524, 400), Some(196)),
+    ];
+    if available("command", shadows().exists()) {
+        cases.push(((800, 600), Command::new(shadows()), "shadows", (720, 405), None));
+    }
+    for ((width, height), mut command, title, size, panel) in cases {
+        let Some(display) = Display::of_size(width, height) else { return };
+        let user = User::at(&display.name);
+        let mut running = Running(display.give_to(&mut command).spawn().unwrap());
+        let window = user.window(title);
+        assert_eq!(user.look(window).dimensions(), size);
+        eventually(
+            || extent(&user.look(window), [0, 0, 255], 0),
+            |area| area.map(|area| area[0]) == panel,
+        );
+        user.resize(window, 50, 50);
+        running.settle();
+        user.key('q');
+        eventually(|| running.0.try_wait().unwrap(), |end| end.is_some_and(|end| end.success()));
+    }
 }
 
 #[test]
@@ -304,7 +322,8 @@ fn on_wayland_each_backend_shows_the_model_or_says_what_will() {
                 .stderr(Stdio::null());
             command
         };
-        let flags = "--backend=headless-backend.so --use-pixman --debug --no-config --socket=own";
+        // With pixman in place of GL, Weston 10 crashes in about one run in ten.
+        let flags = "--backend=headless-backend.so --use-gl --debug --no-config --socket=own";
         let server = weston("weston").args(flags.split(' ')).spawn().map(Running);
         if !available("weston", server.is_ok()) {
             return;

@@ -17,13 +17,19 @@ impl Display {
     /// Starts a server on the first free display; `None` if this machine has no Xvfb.
     #[must_use]
     pub fn start() -> Option<Self> {
+        Self::of_size(1600, 1000)
+    }
+
+    /// The same with a screen of another size.
+    #[must_use]
+    pub fn of_size(width: u32, height: u32) -> Option<Self> {
         let mut xvfb = Command::new("Xvfb");
         xvfb.args([
             "-displayfd",
             "1",
             "-screen",
             "0",
-            "1600x1000x24",
+            &format!("{width}x{height}x24"),
             "-dpi",
             "96",
             "-nolisten",

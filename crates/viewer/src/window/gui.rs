@@ -16,6 +16,8 @@ pub(crate) fn context() -> egui::Context {
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.set_theme(egui::Theme::Dark);
     context.global_style_mut(|style| {
+        // So that a panel that is cut off shows it.
+        style.spacing.scroll.dormant_handle_opacity = 0.6;
         style.visuals.panel_fill = Color32::from_rgb(0x18, 0x1b, 0x21);
         style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(190);
     });

@@ -66,7 +66,7 @@ fn unfit(backend: wgpu::Backend, window: &Window) -> String {
         window.window_handle().is_ok_and(|one| matches!(one.as_raw(), RawWindowHandle::Wayland(_)));
     let advice = match (backend, is_wayland) {
         (wgpu::Backend::Gl, true) => {
-            "On Wayland wgpu needs EGL to have pbuffers, and this driver's has none. Take vulkan, \
+            "On Wayland wgpu needs EGL to have pbuffers, and this driver has none. Choose the vulkan backend, \
              or unset WAYLAND_DISPLAY to go through XWayland"
         }
         _ => "Take another backend",
@@ -74,12 +74,26 @@ fn unfit(backend: wgpu::Backend, window: &Window) -> String {
     format!("{backend} draws into files here, but not on this display. {advice}")
 }
 
+fn screen_of(event_loop: &ActiveEventLoop) -> Option<LogicalSize<f64>> {
+    // Wayland has no primary monitor.
+    let monitor =
+        event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next())?;
+    let screen: LogicalSize<f64> = monitor.size().to_logical(monitor.scale_factor());
+    (screen.width.min(screen.height) >= 1.0).then_some(screen)
+}
+
+/// How much smaller the panel and the captions are on a small screen. In twentieths, which leave the
+/// panel a whole number of pixels.
+fn zoom_on(screen: Option<LogicalSize<f64>>) -> f64 {
+    let share = screen.map_or(1.0, |screen| (screen.width / 1280.0).min(screen.height / 720.0));
+    (20.0 * share.clamp(0.7, 1.0)).floor() / 20.0
+}
+
 /// A window that leaves a tenth of the screen for its frame and the desktop's bars. The picture keeps
 /// its shape, and the panel its width.
 fn fitted(wanted: Size, panel: f64, screen: Option<LogicalSize<f64>>) -> LogicalSize<f64> {
     // Window systems count in 16 bits.
-    let room = (screen.filter(|screen| screen.width.min(screen.height) >= 1.0))
-        .map_or([8192.0; 2], |screen| [0.9 * screen.width, 0.9 * screen.height]);
+    let room = screen.map_or([8192.0; 2], |screen| [0.9 * screen.width, 0.9 * screen.height]);
     let [width, height] = [wanted.width(), wanted.height()].map(f64::from);
     let scale = ((room[0] - panel).max(1.0) / width).min(room[1] / height).min(1.0);
     let [width, height] = [width, height].map(|side| (side * scale).round().max(1.0));
@@ -97,6 +111,7 @@ struct Open {
     size: PhysicalSize<u32>,
     /// As the last event said. On X11 the window's own answer can stay behind.
     scale: f32,
+    zoom: f32,
 }
 
 impl Open {
@@ -140,6 +155,7 @@ impl Open {
             gui,
             size: window.inner_size(),
             scale,
+            zoom: zoom_on(screen_of(event_loop)) as f32,
             window,
         })
     }
@@ -152,7 +168,9 @@ impl Open {
             Next::Hidden => return Ok(Some(Duration::MAX)),
         };
         let target = frame.texture.create_view(&Default::default());
-        self.gui.egui_ctx().set_zoom_factor(self.scale / self.window.scale_factor() as f32);
+        self.gui
+            .egui_ctx()
+            .set_zoom_factor(self.zoom * self.scale / self.window.scale_factor() as f32);
         let mut input = self.gui.take_egui_input(&self.window);
         // During a resize the window may be a step ahead of its frame.
         let pixels = egui::vec2(frame.texture.width() as f32, frame.texture.height() as f32);
@@ -205,11 +223,8 @@ impl Handler<'_> {
 
 impl ApplicationHandler for Handler<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        // Wayland has no primary monitor.
-        let monitor =
-            event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next());
-        let screen = monitor.map(|one| one.size().to_logical(one.scale_factor()));
-        let size = fitted(self.size, self.app.panel_width().into(), screen);
+        let screen = screen_of(event_loop);
+        let size = fitted(self.size, f64::from(self.app.panel_width()) * zoom_on(screen), screen);
         let attributes = Window::default_attributes().with_inner_size(size);
         match self.open.take().map_or_else(|| Open::new(event_loop, attributes, self.selection), Ok)
         {
