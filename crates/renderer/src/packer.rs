@@ -40,6 +40,10 @@ impl<'a> Packer<'a> {
             BufferUsages::UNIFORM => device.limits().min_uniform_buffer_offset_alignment.into(),
             _ => wgpu::MAP_ALIGNMENT,
         };
+        // A caller's GPU may have the feature too, and would read such a buffer slowly.
+        let fills_in_place = device.features().contains(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS)
+            && device.adapter_info().device_type == wgpu::DeviceType::Cpu;
+        let usage = if fills_in_place { usage | BufferUsages::MAP_WRITE } else { usage };
         Self { device, usage, alignment, last: None }
     }
 

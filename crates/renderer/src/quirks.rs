@@ -13,7 +13,8 @@
 use clipspace_shaders::Depth;
 use convention::{DepthDirection, LensKind, Projection};
 use wgpu::{
-    Backend, DownlevelFlags, TextureFormat, TextureFormatFeatureFlags as Flags, TextureUsages,
+    Backend, DownlevelFlags, Features, TextureFormat, TextureFormatFeatureFlags as Flags,
+    TextureUsages,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -57,6 +58,18 @@ impl Quirks {
             } else {
                 TextureFormat::Rgba8UnormSrgb
             },
+        }
+    }
+
+    /// What a device of our own is asked for. A software driver's memory is the processor's, so its
+    /// buffers can be filled in place, with no copy from a second one.
+    pub fn features(adapter: &wgpu::Adapter) -> Features {
+        let info = adapter.get_info();
+        match (info.device_type, info.backend) {
+            (wgpu::DeviceType::Cpu, Backend::Vulkan) => {
+                adapter.features() & Features::MAPPABLE_PRIMARY_BUFFERS
+            }
+            _ => Features::empty(),
         }
     }
 

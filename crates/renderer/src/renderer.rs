@@ -82,7 +82,7 @@ impl Renderer {
     /// # Errors
     /// As that.
     pub async fn new_async(adapter: &wgpu::Adapter) -> Result<Self, Error> {
-        let (device, queue) = open_device_async(adapter, wgpu::Features::empty()).await?;
+        let (device, queue) = open_device_async(adapter, Quirks::features(adapter)).await?;
         Self::with_device(adapter, &device, &queue)
     }
 

@@ -16,6 +16,7 @@ const ASKEW: f64 = 0.381_966;
 
 /// A direction as a coarse cell that its opposite shares, its unit vector on that cell's side, and
 /// whether it is the opposite. `None` for a triangle without area.
+#[inline]
 fn axis_of([a, b, c]: [DVec3; 3]) -> Option<([u8; 3], DVec3, bool)> {
     let normal = (b - a).cross(c - a).try_normalize()?;
     let is_opposite = normal.dot(DVec3::new(1.0, ASKEW, ASKEW * ASKEW * 1.7)) < 0.0;
@@ -57,8 +58,9 @@ pub(crate) fn has_twins(assembly: &Assembly, bounds: Aabb) -> bool {
         let mut place = instance.world_from_vertex();
         (place.matrix3, place.translation) =
             (place.matrix3 * scale, (place.translation - bounds.center()) * scale);
+        let mirrors = place.matrix3.determinant() < 0.0;
         for mesh in meshes(instance) {
-            let batch = |triangles| Batch { place, vertices: mesh.vertices(), triangles };
+            let batch = |triangles| Batch { place, mirrors, vertices: mesh.vertices(), triangles };
             batches.extend(triangles(mesh).chunks(1 << 14).map(batch));
         }
     }
@@ -103,17 +105,20 @@ pub(crate) fn has_twins(assembly: &Assembly, bounds: Aabb) -> bool {
 /// Some triangles of an instance.
 struct Batch<'a> {
     place: DAffine3,
+    mirrors: bool,
     vertices: &'a [Vertex],
     triangles: &'a [[u32; 3]],
 }
 
 impl Batch<'_> {
     /// In an order that a mirror does not turn.
+    #[inline]
     fn corners(&self, &[a, b, c]: &[u32; 3]) -> [DVec3; 3] {
-        let order = if self.place.matrix3.determinant() < 0.0 { [a, c, b] } else { [a, b, c] };
-        order.map(|index| {
+        let at = |index: u32| {
             self.place.transform_point3(self.vertices[index as usize].position.as_dvec3())
-        })
+        };
+        let (b, c) = if self.mirrors { (c, b) } else { (b, c) };
+        [at(a), at(b), at(c)]
     }
 }
 

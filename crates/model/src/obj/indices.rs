@@ -50,31 +50,35 @@ impl Pool {
     }
 }
 
-/// `v`, `v/vt`, `v//vn` or `v/vt/vn`, with 0 for what is left out.
+/// The `v`, `v/vt`, `v//vn` or `v/vt/vn` that a text starts with, with 0 for what is left out; and the
+/// blank or the comment that follows it.
 #[inline]
-pub(super) fn corner(mut word: &[u8]) -> Option<[i64; 3]> {
+pub(super) fn corner(mut text: &[u8]) -> Option<([i64; 3], &[u8])> {
     let mut indices = [0; 3];
     for (place, index) in indices.iter_mut().enumerate() {
-        let (sign, is_signed, mut rest) = match word {
+        let (sign, is_signed, unsigned) = match text {
             [b'-', rest @ ..] => (-1, true, rest),
             [b'+', rest @ ..] => (1, true, rest),
-            _ => (1, false, word),
+            _ => (1, false, text),
         };
-        let (mut value, length) = (0_i64, rest.len());
-        while let [digit @ b'0'..=b'9', more @ ..] = rest {
-            (value, rest) = (value.wrapping_mul(10).wrapping_add((digit - b'0').into()), more);
+        let (mut value, mut length) = (0_i64, 0);
+        for digit in unsigned.iter().map(|byte| byte.wrapping_sub(b'0')) {
+            if digit > 9 {
+                break;
+            }
+            (value, length) = (value.wrapping_mul(10).wrapping_add(digit.into()), length + 1);
         }
-        if length - rest.len() > 18 {
-            let digits = &word[usize::from(is_signed)..word.len() - rest.len()];
+        let (digits, rest) = unsigned.split_at(length);
+        if length > 18 {
             value = str::from_utf8(digits).ok()?.parse().unwrap_or(i64::MAX);
         }
-        if rest.len() == length && (is_signed || place == 0) {
+        if length == 0 && (is_signed || place == 0) {
             return None;
         }
         *index = sign * value;
         match rest {
-            [] => return Some(indices),
-            [b'/', more @ ..] => word = more,
+            [] | [b' ' | b'#', ..] => return Some((indices, rest)),
+            [b'/', more @ ..] => text = more,
             _ => return None,
         }
     }

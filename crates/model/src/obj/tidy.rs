@@ -255,11 +255,18 @@ impl<'a> Writer<'a> {
         self.normals.grow()
     }
 
-    fn element(&mut self, primitive: Primitive, rest: &[u8], line: u64) -> Result<(), ErrorKind> {
+    fn element(
+        &mut self,
+        primitive: Primitive,
+        mut rest: &[u8],
+        line: u64,
+    ) -> Result<(), ErrorKind> {
         self.run.1 = true;
         self.corners.clear();
-        for word in words(rest) {
-            let [v, vt, vn] = corner(word).ok_or_else(|| ErrorKind::NotACorner(quoted(word)))?;
+        while !matches!(rest, [] | [b'#', ..]) {
+            let wrong = || ErrorKind::NotACorner(quoted(words(rest).next().unwrap_or_default()));
+            let ([v, vt, vn], after) = corner(rest).ok_or_else(wrong)?;
+            rest = after.trim_ascii_start();
             // Some exporters write 0, or -1 with nothing to count back to, for "none".
             let optional = |pool: &mut Pool, index: i64| match index {
                 0 => Ok(0),
