@@ -49,41 +49,47 @@ pub fn exact_bands(region: &Region, size: Size, iterations: u32) -> Result<RgbaI
     Ok(RgbaImage::from_fn(width, height, |x, y| colors[(y * width + x) as usize]))
 }
 
+/// A point's two parts; 4; and the ends of a range within which two parts are sure not to have escaped.
+type Numbers<T> = [T; 5];
+
 /// The count of a point, in the quickest numbers that have its bits.
 fn escape([real, imaginary]: Point, bits: usize, limit: u32) -> u32 {
-    let numbers = [real, imaginary, IBig::from(4) << bits];
+    let eighths = |count: i32| IBig::from(count) << (bits - 3);
+    let numbers = [real, imaginary, eighths(32), eighths(-11), eighths(11)];
     (in_bytes::<16>(&numbers, bits, limit).or_else(|| in_bytes::<32>(&numbers, bits, limit)))
         .unwrap_or_else(|| iterate::<IBig>(numbers, limit, |a, b| (a * b) >> bits))
 }
 
 /// In `N` bytes, which need no heap. The first is before the point, and a product loses the last.
-fn in_bytes<const N: usize>(numbers: &[IBig; 3], bits: usize, limit: u32) -> Option<u32> {
+fn in_bytes<const N: usize>(numbers: &Numbers<IBig>, bits: usize, limit: u32) -> Option<u32> {
     let spare = (8 * N - 16).checked_sub(bits)?;
     // With both parts of c below 2 none of z passes 6, so the sum of their squares fits.
     let is_near = numbers[..2].iter().all(|part| part.bit_len() <= bits + 1);
-    let [real, imaginary, four] =
+    let [real, imaginary, four, low, high] =
         numbers.each_ref().map(|one| Int::<N>::from_le_slice(&(one << (spare + 8)).to_le_bytes()));
-    let numbers = [real?, imaginary?, four?];
-    // The signed `widening_mul` takes four times as long.
+    let numbers = [real?, imaginary?, four?, low?, high?];
+    // The signed `widening_mul` takes four times as long. Read as unsigned, a negative factor adds the
+    // other to the upper half.
     let product = |a: &Int<N>, b: &Int<N>| {
-        let size = (a.unsigned_abs().widening_mul(b.unsigned_abs()).1 << 8_u32).cast_signed();
-        if a.is_negative() == b.is_negative() { size } else { -size }
+        let upper = a.cast_unsigned().widening_mul(b.cast_unsigned()).1.cast_signed();
+        let upper = if a.is_negative() { upper.wrapping_sub(*b) } else { upper };
+        (if b.is_negative() { upper.wrapping_sub(*a) } else { upper }) << 8_u32
     };
     is_near.then(|| iterate::<Int<N>>(numbers, limit, product))
 }
 
-fn iterate<T>([real, imaginary, four]: [T; 3], limit: u32, product: impl Fn(&T, &T) -> T) -> u32
+fn iterate<T>(numbers: Numbers<T>, limit: u32, product: impl Fn(&T, &T) -> T) -> u32
 where
     T: Clone + PartialOrd,
     for<'a> &'a T: Add<Output = T> + Sub<Output = T>,
 {
-    let (mut x, mut y) = (real.clone(), imaginary.clone());
+    let [real, imaginary, four, low, high] = numbers;
+    let (mut x, mut y, safe) = (real.clone(), imaginary.clone(), low..high);
     for n in 1..=limit {
-        let (xx, yy) = (product(&x, &x), product(&y, &y));
-        if &xx + &yy > four {
+        if !(safe.contains(&x) && safe.contains(&y)) && &product(&x, &x) + &product(&y, &y) > four {
             return n;
         }
-        (x, y) = (&(&xx - &yy) + &real, &product(&(&x + &x), &y) + &imaginary);
+        (x, y) = (&product(&(&x + &y), &(&x - &y)) + &real, &product(&(&x + &x), &y) + &imaginary);
     }
     0
 }

@@ -7,6 +7,7 @@ use std::{
 };
 
 use clipspace_files::{Draft, Inputs, OutputFile, create_folder};
+use rayon::prelude::*;
 
 use super::{
     files::FORMATS,
@@ -84,9 +85,9 @@ impl ReportFolder {
         let mut drafts =
             Drafts { folder: self, all: Vec::new(), pictures: picture_names(adapters, scenes) };
         for (done, scene) in scenes.iter().enumerate() {
-            for (name, part) in manifest.parts_of(done, scene) {
-                drafts.all.push(part.draft(&self.free(&name)?)?);
-            }
+            let parts = Vec::from_iter(manifest.parts_of(done, scene)).into_par_iter();
+            let drafted = parts.map(|(name, part)| part.draft(&self.free(&name)?));
+            drafts.all.extend(drafted.collect::<Result<Vec<_>, Error>>()?);
             progress(0.3 * done as f64 / scenes.len() as f64);
         }
         let page = report.page(Some(&mut drafts), |done| progress(0.3 + 0.7 * done))?;
