@@ -4,7 +4,10 @@ use std::{env, process::Command};
 
 use anyhow::Result;
 
-use crate::process::{clipspace, costs};
+use crate::{
+    models,
+    process::{clipspace, costs},
+};
 
 const MINIBROT: &str = "1.2054212874457784038970953695729257445581450000098e-41,\
     0.99999999999999999999999999999999999999998538244885374518395906281052390528600467371359565306";
@@ -13,6 +16,7 @@ const SEAHORSE: &str = "-0.743643887037158704752191506114774,0.13182590420531197
 pub fn run() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let baseline = env::var_os("CLIPSPACE_BASELINE").map(std::path::absolute).transpose()?;
+    models::sphere(&folder.path().join("model.obj"), 1_000_000)?;
     let view = |center, span, limit| {
         format!(
             "mandelbrot -o out.png --size 960x540 --center {center} --span {span} --iterations {limit}"
@@ -20,20 +24,24 @@ pub fn run() -> Result<()> {
     };
     for (name, line) in [
         ("compare", "compare".to_owned()),
+        (
+            "a million triangles",
+            "render ../model.obj -o out.png --size 1024x1024 --msaa 1".to_owned(),
+        ),
         ("a minibrot at 8e-82", view(MINIBROT, "8e-82", 10_000)),
         ("the seahorse valley at 1e-24", view(SEAHORSE, "1e-24", 30_000)),
     ] {
-        let mut commands = vec![clipspace(folder.path(), &line)];
-        // In a folder of its own, as it may not know today's reports.
-        let apart = tempfile::tempdir()?;
+        // Each in a folder of its own, as the other may not know today's reports.
+        let (own, apart) = (tempfile::tempdir_in(&folder)?, tempfile::tempdir_in(&folder)?);
+        let mut commands = vec![clipspace(own.path(), &line)];
         commands.extend(baseline.iter().map(|program| {
             let mut command = Command::new(program);
             command.current_dir(&apart).args(line.split(' '));
             command
         }));
-        match costs(3, 0, &mut commands)?[..] {
+        match costs(5, 0, &mut commands)?[..] {
             [ours, other] => println!(
-                "{name}: {ours}; the baseline {other}: {:.1}x as fast",
+                "{name}: {ours}; the baseline {other}: {:.2}x as fast",
                 other.seconds / ours.seconds
             ),
             ref alone => println!("{name}: {}; CLIPSPACE_BASELINE is not set", alone[0]),
