@@ -341,6 +341,7 @@ fn what_could_be_read_in_two_ways_or_in_none_is_refused() {
         ("1 0 0 0 0 1 0 0\n0 0 1 0 0 0 0 1", "as a TUM trajectory, or as matrices"),
         ("0 0 0 0 0 0 1\n0 0 1 0 0 0 1", "x y z qw qx qy qz"),
         ("# t qw qx qy qz tx ty tz\n1 1 0 0 0 0 0 1", "world to camera, as in COLMAP"),
+        ("1 0 2- 0 0 0 0 1\n2 0 0 0 0 0 0 1\n3 0 0 0 0 0 0 1", "line 1 has 2 numbers"),
         ("t,x,y,z,q0,q1,q2,q3\n1,0,0,0,1,0,0,0", "x y z qw qx qy qz"),
         (
             "1 2 3 4 0 0 0 1\n2 2 3 4 0 0 0 1\n3 2 3 4 0 0 0 1\n4 2 3 4 0 0 0 1\n5 2 3 4",

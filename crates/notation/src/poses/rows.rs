@@ -34,9 +34,11 @@ impl<'a> Table<'a> {
             let first = cells.first().map(|&first| (first, number(first)));
             let rest: Vec<f64> = cells.iter().skip(1).map_while(|cell| number(cell)).collect();
             let ends_in_text = 1 + rest.len() < cells.len();
+            // Beside words, a few numbers are part of a sentence. Many are a row, even if a spoiled cell cuts it short.
+            let has_many =
+                || rest.len() >= 4 || cells.iter().filter_map(|cell| number(cell)).count() >= 6;
             match first {
-                // Beside words, a few numbers are part of a sentence.
-                Some((first, value)) if rest.len() >= 4 || value.is_some() && !ends_in_text => {
+                Some((first, value)) if value.is_some() && !ends_in_text || has_many() => {
                     table.has_names |= value.is_none();
                     table.has_text |= ends_in_text;
                     let values = [value.unwrap_or(f64::NAN)].into_iter().chain(rest).collect();
