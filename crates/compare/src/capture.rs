@@ -36,7 +36,8 @@ pub struct Capture {
 
 impl Capture {
     /// The picture to judge, or `None` if the capture has only a depth map.
-    pub(crate) fn to_picture(&self) -> Option<Cow<'_, Picture>> {
+    #[must_use]
+    pub fn to_picture(&self) -> Option<Cow<'_, Picture>> {
         match &self.exact {
             Some(exact) => Some(Cow::Borrowed(exact)),
             None => self.has_picture().then(|| Cow::Owned((&self.picture).into())),

@@ -85,6 +85,11 @@ impl Judgement {
         self.measures.iter().filter(|reading| reading.failed)
     }
 
+    /// The x and y of each pixel that differs by more than the tolerance, row by row.
+    pub fn differing_pixels(&self) -> impl Iterator<Item = [u32; 2]> {
+        self.classes.coords(PixelClass::exceeds_rounding).map(|coord| coord.map(|at| at as u32))
+    }
+
     /// Up to eight boxes around clusters of differing pixels, the largest cluster first, whatever
     /// the verdict. They enclose the worst class of pixel that occurs: unexplained, or else on an
     /// edge, or else rounded. Like the [map](Self::map), they are empty in a report on scenes that

@@ -10,7 +10,7 @@ use crate::{
     coord::coords,
     explain::{ValueTransform, judge_and_explain},
     grid::{Grid, Raster, Values, premultiplied},
-    judge::{PixelClass, Rules, Scale},
+    judge::{PixelClass, Rules, Scale, judge},
     mask::IgnoreMask,
     opaque::ByteTransform,
     region::boxes,
@@ -151,14 +151,33 @@ impl Picture {
     /// # Errors
     /// If their sizes differ, a mask has another size, or every pixel is ignored.
     pub fn compare(&self, other: &Self, criteria: &Criteria) -> Result<Judgement, Error> {
-        let rules =
-            Rules::new(criteria, ColorScale(criteria.tolerance().levels), [&self.0, &other.0])?;
-        let mut judgement =
+        let rules = self.rules(other, criteria)?;
+        let judgement =
             judge_and_explain(&self.0, &other.0, &rules, || color_transforms(self.has_alpha()));
+        Ok(self.fail_non_finite(other, judgement))
+    }
+
+    /// Like [`compare`](Self::compare), but faster, because it looks for no cause and no symptom.
+    ///
+    /// # Errors
+    /// The same errors as [`compare`](Self::compare).
+    pub fn judge_without_causes(
+        &self,
+        other: &Self,
+        criteria: &Criteria,
+    ) -> Result<Judgement, Error> {
+        Ok(self.fail_non_finite(other, judge(&self.0, &other.0, &self.rules(other, criteria)?)))
+    }
+
+    fn rules(&self, other: &Self, criteria: &Criteria) -> Result<Rules<ColorScale>, Error> {
+        Rules::new(criteria, ColorScale(criteria.tolerance().levels), [&self.0, &other.0])
+    }
+
+    /// No driver noise produces NaN or infinity, so even one such pixel fails under either rule.
+    fn fail_non_finite(&self, other: &Self, mut judgement: Judgement) -> Judgement {
         if [self, other].iter().all(|one| matches!(one.0.values, Values::Bytes(_))) {
-            return Ok(judgement);
+            return judgement;
         }
-        // No driver noise produces NaN or infinity, so even one such pixel fails under either rule.
         let is_finite =
             |one: &Self, coord| one.0.at(coord).iter().all(|encoded| encoded.abs() < NOT_FINITE);
         let off = judgement.classes.coords(PixelClass::exceeds_rounding);
@@ -172,7 +191,7 @@ impl Picture {
             judgement.measures.insert(0, reading);
             judgement.verdict = Verdict::Different;
         }
-        Ok(judgement)
+        judgement
     }
 
     /// Its width and height.

@@ -82,10 +82,10 @@ pub fn copy_to_buffer(
     buffer
 }
 
-/// Creates a shader module from WGSL source.
+/// Creates a shader module from WGSL source, which a check of the shaders may replace.
 #[must_use]
 pub fn shader_module(device: &Device, label: &str, source: &str) -> wgpu::ShaderModule {
-    let source = wgpu::ShaderSource::Wgsl(source.into());
+    let source = wgpu::ShaderSource::Wgsl(clipspace_hook::labeled_wgsl(label, source));
     device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(label), source })
 }
 

@@ -1,6 +1,7 @@
 //! The entry points that compare a user's program or page.
 
 use clipspace_compare::{Criteria, Expectations, Report};
+use clipspace_wgsl::Findings;
 
 use crate::{
     Error, Page, Program, Runner, Screenshot, Step,
@@ -8,6 +9,7 @@ use crate::{
     launch::{Launched, Request},
     page::Visitor,
     process_tree::{self, Reaper},
+    shaders::Exchange,
     worker::Worker,
 };
 
@@ -16,6 +18,7 @@ use crate::{
 #[derive(Debug)]
 pub struct Outcome {
     report: Report,
+    findings: Option<Findings>,
     warnings: Vec<String>,
     /// Removes the folder if this process is killed.
     _reaper: Reaper,
@@ -27,6 +30,12 @@ impl Outcome {
     #[must_use]
     pub const fn report(&self) -> &Report {
         &self.report
+    }
+
+    /// What was found in the shaders, if the runner [checks them](Runner::checks_shaders).
+    #[must_use]
+    pub const fn findings(&self) -> Option<&Findings> {
+        self.findings.as_ref()
     }
 
     /// Warnings about the runs, in addition to the report's own [warnings](Report::warnings).
@@ -127,7 +136,9 @@ impl Runner {
     ) -> Result<Outcome, Error> {
         let worker = Worker::new()?;
         let mut reaper = Reaper::new(&worker)?;
-        let comparison = Comparison {
+        let exchange =
+            self.checks_shaders.then(|| Exchange::create(worker.folder())).transpose()?;
+        let mut comparison = Comparison {
             runner: self,
             subject,
             columns,
@@ -135,11 +146,13 @@ impl Runner {
             folder: worker.folder(),
             launch: &mut |request| launch(&mut reaper, request),
             on_step,
+            shaders: exchange.as_ref(),
             run_count: 0,
             warnings: Vec::new(),
         };
-        let (report, warnings) = comparison.perform()?;
-        Ok(Outcome { report, warnings, _reaper: reaper, _folder: worker })
+        let report = comparison.perform()?;
+        let (findings, warnings) = (comparison.check_shaders(&report), comparison.warnings);
+        Ok(Outcome { report, findings, warnings, _reaper: reaper, _folder: worker })
     }
 }
 

@@ -44,11 +44,14 @@ pub enum Error {
     /// The browser cannot be found or started.
     #[error(transparent)]
     Browser(#[from] clipspace_browser::Error),
+    /// A lone shader cannot be checked, for this reason.
+    #[error("{0}")]
+    Shader(String),
 }
 
 /// What a user can do about a failure. A front end names its own control for it through
 /// [`Runner::wording`](crate::Runner::wording).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Advice {
     /// A program was killed at the [time limit](crate::Runner::time_limit).
@@ -58,12 +61,17 @@ pub enum Advice {
     CaptureAfter,
     /// A program ignores the backend, and can still be judged against references on a single one.
     JudgeOneBackend,
+    /// A shader's loop was stopped at [the limit](clipspace_harness::Options::max_iterations).
+    RaiseIterationLimit,
 }
 
 impl fmt::Display for Advice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::RaiseTimeLimit => f.write_str("raise the time limit to give it longer"),
+            Self::RaiseIterationLimit => {
+                f.write_str("if it does end, raise the limit on iterations")
+            }
             Self::CaptureAfter => {
                 f.write_str("capture it after a given time, or ignore that region")
             }

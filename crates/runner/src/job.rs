@@ -6,9 +6,11 @@
 use std::sync::Once;
 
 use clipspace_compare::Adapter;
+use clipspace_harness::Options;
+use clipspace_wgsl::Findings;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use crate::work::Description;
+use crate::{Advice, work::Description};
 
 pub(crate) const FOLDER_VARIABLE: &str = "CLIPSPACE_JOB";
 pub(crate) const JOB_FILE: &str = "job.json";
@@ -21,6 +23,7 @@ pub(crate) static SERVE_CALLED: Once = Once::new();
 pub(crate) enum Job {
     ListAdapters(ListAdapters),
     Render(Render),
+    CheckShader(CheckShader),
     /// Kills the process tree of a user's program if the runner dies. It writes no result.
     #[cfg(unix)]
     Reap,
@@ -62,5 +65,25 @@ impl Request for Render {
 
     fn into_job(self) -> Job {
         Job::Render(self)
+    }
+}
+
+/// Checks a lone shader on the adapters that match.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct CheckShader {
+    pub name: String,
+    pub source: String,
+    pub options: Options,
+    /// Their names, separated by commas.
+    pub backends: String,
+    pub adapter_name: String,
+}
+
+impl Request for CheckShader {
+    /// The error comes with any advice for it.
+    type Response = Result<Findings, (String, Option<Advice>)>;
+
+    fn into_job(self) -> Job {
+        Job::CheckShader(self)
     }
 }

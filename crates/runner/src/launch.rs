@@ -4,7 +4,7 @@ use std::{path::Path, process::ExitStatus};
 
 use clipspace_compare::Adapter;
 
-use crate::error::Advice;
+use crate::{error::Advice, shaders::Exchange};
 
 pub(crate) struct Request<'a> {
     /// The empty folder for the pictures.
@@ -15,6 +15,8 @@ pub(crate) struct Request<'a> {
     pub shares_backend: bool,
     /// The ids of the scenes that are wanted, or none if all are.
     pub scenes: &'a [&'a str],
+    /// If the shaders are checked, where they are recorded and their replacements are found.
+    pub shaders: Option<&'a Exchange>,
 }
 
 /// How a run ended.

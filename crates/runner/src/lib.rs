@@ -12,6 +12,7 @@ mod program;
 mod runner;
 mod screenshot;
 mod serve;
+mod shaders;
 mod timeout;
 mod variant;
 #[cfg(target_os = "linux")]

@@ -98,6 +98,7 @@ impl Program {
                 None => command.env_remove(name),
             };
         }
+        request.shaders.inspect(|exchange| exchange.attach(&mut command));
         command
     }
 }
@@ -164,6 +165,7 @@ mod tests {
             adapter: &adapter,
             shares_backend,
             scenes: &[],
+            shaders: None,
         })
     }
 

@@ -13,6 +13,7 @@ use clipspace_text::Wording;
 use crate::{
     error::{Advice, Error},
     job::{ListAdapters, Render},
+    shaders::Exchange,
     work::{Description, Work},
     worker::{Worker, WorkerResult},
 };
@@ -32,6 +33,9 @@ pub struct Runner {
     pub time_limit: Duration,
     /// The words in which an adapter's failure gives advice.
     pub wording: Wording<Advice>,
+    /// Whether a comparison of a program or a page also checks its WGSL shaders. That runs it again many
+    /// times, with rewritten shaders. The default is `false`.
+    pub checks_shaders: bool,
 }
 
 impl Default for Runner {
@@ -41,6 +45,7 @@ impl Default for Runner {
             needs_every_backend: false,
             time_limit: Duration::from_secs(120),
             wording: Wording::default(),
+            checks_shaders: false,
         }
     }
 }
@@ -120,21 +125,33 @@ impl Runner {
     ) -> Result<Vec<Vec<Option<Capture>>>, Error> {
         let mut rows = vec![Vec::new(); work.test_cases().len()];
         for column in 0..adapters.len() {
-            let Adapter { backend, name, failure, .. } = adapters[column].clone();
-            let is_identical = |other: &&Adapter| other.backend == backend && other.name == name;
-            let index = adapters[..column].iter().filter(is_identical).count();
-            let worker = Worker::new()?;
-            let request = Render { backend, name, index, work: work.description.clone() };
-            if failure.is_none()
-                && let WorkerResult::Failed(failure) | WorkerResult::Died(failure) =
-                    worker.run(request, self.time_limit)?
-            {
-                adapters[column].failure = Some(failure);
-            }
-            for (row, case) in rows.iter_mut().zip(work.test_cases()) {
-                row.push(Capture::open(&worker.folder().join(case.id())).ok());
-            }
+            let (captures, failure) = self.capture(adapters, column, work, None)?;
+            adapters[column].failure = failure;
+            rows.iter_mut().zip(captures).for_each(|(row, capture)| row.push(capture));
         }
         Ok(rows)
+    }
+
+    /// The capture of each test case on the adapter in one column, and that adapter's failure.
+    pub(crate) fn capture(
+        &self,
+        adapters: &[Adapter],
+        column: usize,
+        work: &Work,
+        shaders: Option<&Exchange>,
+    ) -> Result<(Vec<Option<Capture>>, Option<String>), Error> {
+        let Adapter { backend, name, mut failure, .. } = adapters[column].clone();
+        let is_identical = |other: &&Adapter| other.backend == backend && other.name == name;
+        let index = adapters[..column].iter().filter(is_identical).count();
+        let worker = Worker::new()?.with_shaders(shaders);
+        let request = Render { backend, name, index, work: work.description.clone() };
+        if failure.is_none()
+            && let WorkerResult::Failed(reason) | WorkerResult::Died(reason) =
+                worker.run(request, self.time_limit)?
+        {
+            failure = Some(reason);
+        }
+        let open = |case: &TestCase| Capture::open(&worker.folder().join(case.id())).ok();
+        Ok((work.test_cases().iter().map(open).collect(), failure))
     }
 }

@@ -31,6 +31,7 @@ fn perform(folder: &Path) -> Result<()> {
     match serde_json::from_slice(&fs::read(folder.join(JOB_FILE))?)? {
         Job::ListAdapters(request) => respond(request, folder, list_adapters),
         Job::Render(request) => respond(request, folder, |request| render(request, folder)),
+        Job::CheckShader(request) => respond(request, folder, crate::shaders::check_file),
         #[cfg(unix)]
         Job::Reap => Ok(crate::process_tree::reap(folder)?),
     }

@@ -13,6 +13,7 @@ use clipspace_files::ScratchFolder;
 use crate::{
     error::Error,
     job::{FOLDER_VARIABLE, JOB_FILE, Job, RESULT_FILE, Request, SERVE_CALLED},
+    shaders::Exchange,
     timeout::{timeout_message, wait_or_kill},
 };
 
@@ -28,18 +29,26 @@ pub(crate) enum WorkerResult<T> {
 
 /// The temporary folder through which one worker process gets its job and returns its results.
 #[derive(Debug)]
-pub(crate) struct Worker(ScratchFolder);
+pub(crate) struct Worker {
+    folder: ScratchFolder,
+    shaders: Option<Exchange>,
+}
 
 impl Worker {
     pub fn new() -> Result<Self, Error> {
         if !SERVE_CALLED.is_completed() {
             return Err(Error::NotServing);
         }
-        ScratchFolder::new().map(Self).map_err(Error::Scratch)
+        Ok(Self { folder: ScratchFolder::new().map_err(Error::Scratch)?, shaders: None })
+    }
+
+    /// Has the worker's shaders recorded, and replaced.
+    pub fn with_shaders(self, shaders: Option<&Exchange>) -> Self {
+        Self { shaders: shaders.cloned(), ..self }
     }
 
     pub fn folder(&self) -> &Path {
-        self.0.path()
+        self.folder.path()
     }
 
     /// Writes the job to the folder, and returns the command that starts this executable as its worker.
@@ -48,6 +57,7 @@ impl Worker {
         write().map_err(Error::Scratch)?;
         let mut command = Command::new(env::current_exe().map_err(Error::Process)?);
         command.env(FOLDER_VARIABLE, self.folder());
+        self.shaders.iter().for_each(|exchange| exchange.attach(&mut command));
         Ok(command)
     }
 

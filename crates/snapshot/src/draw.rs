@@ -82,7 +82,7 @@ impl Snapshot {
             let _lock = lock_drivers();
             selection.adapters()
         });
-        let mut drawn = Vec::new();
+        let (mut drawn, mut working, mut seen) = (Vec::new(), Vec::new(), Vec::new());
         let adapters = adapters.map_err(|error| self.failure(error))?;
         for adapter in &adapters {
             let wgpu::AdapterInfo { backend, name, driver, driver_info, .. } = adapter.get_info();
@@ -98,12 +98,31 @@ impl Snapshot {
                 .with_name(name)
                 .with_driver(format!("{driver} {driver_info}").trim())
                 .with_system(format!("{OS} {ARCH}"));
-            drawn.push(Drawn::new(column, self.target.picture(adapter, &mut draw)));
+            let mut picture = || self.target.picture(adapter, &mut draw);
+            let (picture, shaders) = match self.checks_shaders {
+                true => clipspace_hook::intercept(Vec::new(), picture),
+                false => (picture(), Vec::new()),
+            };
+            seen.extend(shaders);
+            working.extend(picture.is_ok().then(|| (column.stable_name(), adapter)));
+            drawn.push(Drawn::new(column, picture));
         }
-        close(adapters);
-        match drawn.is_empty() {
+        let mut result = match drawn.is_empty() {
             true => Err(self.failure(format_args!("no adapter has the features {features}"))),
             false => self.judge(&drawn),
+        };
+        if self.checks_shaders && !working.is_empty() {
+            // The other adapters are needed only to explain a difference.
+            working.truncate(if result.is_ok() { 1 } else { usize::MAX });
+            let picture = |adapter: &wgpu::Adapter| self.target.picture(adapter, &mut draw);
+            if let Some(fault) = self.shader_fault(seen, working, picture) {
+                result = Err(match result {
+                    Ok(()) => self.failure(fault),
+                    Err(earlier) => Failure(format!("{earlier}\n\nAlso, {fault}")),
+                });
+            }
         }
+        close(adapters);
+        result
     }
 }

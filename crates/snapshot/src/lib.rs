@@ -3,6 +3,8 @@
 #[cfg(feature = "wgpu")]
 mod draw;
 mod failure;
+#[cfg(feature = "wgpu")]
+mod shaders;
 mod snapshot;
 mod store;
 #[cfg(feature = "wgpu")]
@@ -13,5 +15,7 @@ mod verdicts;
 pub use clipspace_compare::{Adapter, Criteria, Region, Tolerance, image};
 #[cfg(feature = "wgpu")]
 pub use clipspace_gpu::wgpu;
+#[cfg(feature = "wgpu")]
+pub use clipspace_hook::wgsl;
 
 pub use crate::{failure::Failure, snapshot::Snapshot, update::Update};

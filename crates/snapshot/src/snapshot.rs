@@ -19,12 +19,14 @@ use crate::{
 #[must_use = "nothing is judged until `draw` or `check` is called"]
 pub struct Snapshot {
     pub(crate) name: String,
-    folder: PathBuf,
-    criteria: Criteria,
+    pub(crate) folder: PathBuf,
+    pub(crate) criteria: Criteria,
     pub(crate) known: Vec<KnownDifference>,
     update: Option<Update>,
     #[cfg(feature = "wgpu")]
     pub(crate) target: crate::target::Target,
+    #[cfg(feature = "wgpu")]
+    pub(crate) checks_shaders: bool,
 }
 
 impl Snapshot {
@@ -39,6 +41,8 @@ impl Snapshot {
             update: None,
             #[cfg(feature = "wgpu")]
             target: crate::target::Target::default(),
+            #[cfg(feature = "wgpu")]
+            checks_shaders: false,
         }
     }
 

@@ -15,6 +15,7 @@ use clipspace_files::OutputFile;
 pub(crate) const NEW: &str = "new.png";
 pub(crate) const DIFF: &str = "diff.png";
 pub(crate) const REPORT: &str = "diff.html";
+pub(crate) const SHADERS: &str = "diff.shaders.html";
 
 /// One snapshot in a folder of references.
 pub(crate) struct Store<'a> {
@@ -27,9 +28,7 @@ pub(crate) struct Store<'a> {
 impl<'a> Store<'a> {
     /// Reads the snapshot. A relative `folder` starts at the package's root.
     pub fn open(folder: &Path, name: &'a str) -> Result<Self, Error> {
-        let package =
-            env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).or(env::current_dir().ok());
-        let folder = ReferenceFolder::open_one(&package.unwrap_or_default().join(folder), name)?;
+        let folder = ReferenceFolder::open_one(&package_root().join(folder), name)?;
         Ok(Self { path: folder.file(name, "png")?, folder, name })
     }
 
@@ -52,10 +51,16 @@ impl<'a> Store<'a> {
 
     /// Removes the files of an earlier failure.
     pub fn clean(&self) {
-        for suffix in [NEW, DIFF, REPORT] {
+        for suffix in [NEW, DIFF, REPORT, SHADERS] {
             let _ = fs::remove_file(self.path.with_extension(suffix));
         }
     }
+}
+
+/// The folder of the package whose tests are running.
+pub(crate) fn package_root() -> PathBuf {
+    let root = env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+    root.or(env::current_dir().ok()).unwrap_or_default()
 }
 
 /// Writes a line to standard error. The test harness would hide `eprintln!` in a test that passes.

@@ -8,13 +8,14 @@ import * as examples from "./examples.js";
 import { deliver, dropped, named } from "./files.js";
 import * as matrix from "./matrix.js";
 import { present } from "./canvases.js";
+import * as shader from "./shader.js";
 import * as test from "./suite.js";
 import * as viewer from "./viewer.js";
 
 /** @typedef {{open?(part: string, values: URLSearchParams): void,
  *   take?(given: import("./files.js").NamedFile[], target: EventTarget | null): void, paste?(event: ClipboardEvent): void}} Page */
 
-const PAGES = new Map(Object.entries(/** @type {Record<string, Page>} */ ({ viewer, examples, matrix, diff, doctor, test })));
+const PAGES = new Map(Object.entries(/** @type {Record<string, Page>} */ ({ viewer, examples, shader, matrix, diff, doctor, test })));
 
 /** @type {Page} */
 let page = viewer;

@@ -9,6 +9,7 @@ use clipspace_text::Wording;
 pub const WORDING: Wording<Advice> = Wording(|advice| {
     Some(match advice {
         Advice::RaiseTimeLimit => "--timeout gives it longer".into(),
+        Advice::RaiseIterationLimit => "if it does end, --max-iterations allows more".into(),
         Advice::CaptureAfter => {
             "--capture-after SECONDS captures it at a given time, and --ignore X,Y,WIDTH,HEIGHT leaves out a part that moves".into()
         }

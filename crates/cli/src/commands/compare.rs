@@ -11,6 +11,7 @@ use clipspace_compare::{Captures, Expectations, Report, Verdict};
 use clipspace_files::{Inputs, check_pixels, is_same};
 use clipspace_runner::{Runner, Step, Work};
 use clipspace_text::printable;
+use clipspace_wgsl::Findings;
 use convention::Size;
 
 use crate::{
@@ -40,6 +41,11 @@ pub struct Compare {
     /// The time limit for all the scenes on one adapter, or for one run of the program or the page
     #[arg(long, value_name = "SECONDS", default_value = "120", value_parser = values::positive)]
     timeout: f64,
+    /// Also find the lines of the WGSL shaders that can look different on another GPU. This draws again many
+    /// times. A Python program and a page need no change; a Rust program passes its shaders through
+    /// clipspace_hook::wgsl
+    #[arg(long)]
+    shaders: bool,
     #[command(flatten)]
     subject: SubjectFlags,
     #[command(flatten)]
@@ -71,15 +77,20 @@ impl Compare {
         let folders: Vec<&Path> = self.model.paths.iter().map(PathBuf::as_path).collect();
         let is_merge = folders.iter().any(|path| Captures::may_be_at(path))
             || folders.len() > 1 && !folders[0].is_file();
-        let (captures, files) = match is_merge {
-            true => self.merge(&folders, expectations)?,
-            false => self.draw(expectations)?,
+        let (captures, files, work) = match is_merge {
+            true => self.merge(&folders, expectations).map(|(all, files)| (all, files, None))?,
+            false => self.draw(expectations).map(|(all, files, work)| (all, files, Some(work)))?,
         };
         let mut progress = Progress::of("judging");
         let report = captures
             .judge_against(expectations, move |done| progress.set(done))?
             .with_wording(advice::pictures::WORDING);
-        let (answer, page) = (answer(&report, &files)?, files.page().display());
+        let findings = match work.filter(|_| self.shaders) {
+            Some(work) => Some(self.runner()?.check_shaders_of(&work, &report, show_steps())?),
+            None => None,
+        };
+        let (answer, page) =
+            (answer(report.clone(), findings.as_ref(), &files)?, files.page().display());
 
         let failed = report.adapters.iter().find(|adapter| adapter.failure.is_some());
         match (report.verdict(), failed) {
@@ -113,14 +124,7 @@ impl Compare {
         );
         let files = self.reserve(expectations, &[])?;
 
-        let mut progress = None;
-        let on_step = move |step: Step<'_>| match step {
-            Step::Judge(done) => progress.get_or_insert_with(|| Progress::of("judging")).set(done),
-            step => {
-                progress = None;
-                say("progress", printable(&step.to_string()));
-            }
-        };
+        let on_step = show_steps();
         let outcome = match subject {
             Subject::Program(program) => {
                 self.runner()?.compare_program(program, expectations, on_step)
@@ -130,7 +134,11 @@ impl Compare {
             }
         }?;
         outcome.warnings().iter().for_each(warn);
-        answer(&outcome.report().clone().with_wording(advice::pictures::WORDING), &files)
+        answer(
+            outcome.report().clone().with_wording(advice::pictures::WORDING),
+            outcome.findings(),
+            &files,
+        )
     }
 
     fn merge(
@@ -159,15 +167,16 @@ impl Compare {
             are_defaults(&self.look) && are_defaults(&self.camera) && are_defaults(&self.adapter),
             "merging draws nothing, so it takes no picture, camera or adapter flag"
         );
+        ensure!(!self.shaders, "merging draws nothing, so it cannot check shaders");
         Ok((Captures::merge(folders)?, self.reserve(expectations, &self.model.paths)?))
     }
 
-    fn draw(&self, expectations: &Expectations) -> Result<(Captures, ReportFiles)> {
+    fn draw(&self, expectations: &Expectations) -> Result<(Captures, ReportFiles, Work)> {
         let (work, inputs) = self.work()?;
         let runner = self.runner()?;
         let adapters = runner.adapters()?;
         let files = self.reserve(expectations, &inputs)?;
-        Ok((runner.draw(adapters, &work)?, files))
+        Ok((runner.draw(adapters, &work)?, files, work))
     }
 
     /// Checks that the report can be written without overwriting `inputs`, or a file that a flag names.
@@ -193,6 +202,7 @@ impl Compare {
     fn runner_for_any_adapter(&self) -> Runner {
         Runner::default()
             .with_wording(advice::processes::WORDING)
+            .with_checks_shaders(self.shaders)
             .with_time_limit(Duration::try_from_secs_f64(self.timeout).unwrap_or(Duration::MAX))
     }
 
@@ -224,13 +234,27 @@ fn check_size(size: Size) -> Result<()> {
         .context("the picture is too large to compare")
 }
 
+fn show_steps() -> impl FnMut(Step<'_>) {
+    let mut progress = None;
+    move |step| match step {
+        Step::Judge(done) => progress.get_or_insert_with(|| Progress::of("judging")).set(done),
+        step => {
+            progress = None;
+            say("progress", printable(&step.to_string()));
+        }
+    }
+}
+
 /// Writes the report's files. If the report has an error, the exit status is 2, but the verdicts are still printed.
-fn answer(report: &Report, files: &ReportFiles) -> Result<Answer> {
+fn answer(report: Report, findings: Option<&Findings>, files: &ReportFiles) -> Result<Answer> {
+    let report =
+        &report.with_html_section(findings.map(Findings::to_html_section).unwrap_or_default());
     files.write(report)?;
     report.all_warnings().iter().for_each(warn);
 
     let mut answer = Answer::new(report.to_text(files.page()), report.to_json(files.page()));
     answer.status = (report.verdict() == Some(Verdict::Different)).into();
+    findings.inspect(|findings| super::shader::add_findings(&mut answer, findings));
     if let Some(error) = report.error() {
         say("error", &error);
         (answer.json["error"], answer.status) = (error.into(), 2);

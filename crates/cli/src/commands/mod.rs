@@ -12,6 +12,7 @@ mod info;
 mod mandelbrot;
 mod matrix;
 mod render;
+mod shader;
 mod trace;
 #[cfg(feature = "window")]
 mod view;
@@ -33,6 +34,8 @@ pub enum Command {
     View(view::View),
     /// Compare the test suite, a model or your own program across adapters, and write a report
     Compare(Box<compare::Compare>),
+    /// Find the lines of a WGSL shader that can look different on another GPU, and their pixels
+    Shader(shader::Shader),
     /// Compare two pictures, depth maps or maps of ids, and say where and why they differ
     Diff(diff::Diff),
     /// Diagnose the mistakes in another engine's picture of the calibration scene
@@ -63,6 +66,7 @@ impl Command {
             #[cfg(feature = "window")]
             Self::View(command) => command.run(),
             Self::Compare(command) => command.run(),
+            Self::Shader(command) => command.run(),
             Self::Diff(command) => command.run(),
             Self::Doctor(command) => command.run(),
             Self::Matrix(command) => command.run(),

@@ -64,6 +64,8 @@ pub struct Report {
     /// What an update did, by the index of the scene.
     updates: BTreeMap<usize, Updated>,
     wording: Wording<Advice>,
+    /// HTML for the page, above the table.
+    section: String,
 }
 
 impl Report {
@@ -95,6 +97,7 @@ impl Report {
             expectations,
             updates: BTreeMap::new(),
             wording: Wording::default(),
+            section: String::new(),
         };
         let indices = Vec::from_iter(0..report.scenes.len());
         for some in indices.chunks(rayon::current_num_threads().min(MAX_SCENES_IN_MEMORY)) {
@@ -133,6 +136,13 @@ impl Report {
     #[must_use]
     pub fn with_wording(self, wording: Wording<Advice>) -> Self {
         Self { wording, ..self }
+    }
+
+    /// Puts some HTML above the table of the report's page. It is inserted as it is, so any text of a user's
+    /// in it must already be escaped.
+    #[must_use]
+    pub fn with_html_section(self, section: String) -> Self {
+        Self { section, ..self }
     }
 
     /// The worst verdict of all cells, not counting known differences. It is `Equivalent` if nothing

@@ -11,7 +11,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::manifest::{MANIFEST, has_report};
 use crate::{
-    Adapter, CapturedScene, Captures, Error,
+    Adapter, Capture, CapturedScene, Captures, Error, Rule,
     stored::{FORMATS, FileSet, Stored},
 };
 
@@ -93,6 +93,12 @@ impl Pictures {
     /// The ids of the scenes.
     pub fn ids(&self) -> impl ExactSizeIterator<Item = &str> {
         self.scenes.keys().map(String::as_str)
+    }
+
+    /// Reads and decodes each scene in turn, and gives it with its id.
+    pub fn read(&self) -> impl Iterator<Item = (&str, Result<Capture, Error>)> {
+        let read = |files: &FileSet| Ok(files.capture(Rule::default())?.0);
+        self.scenes.iter().map(move |(id, files)| (&**id, read(files)))
     }
 
     /// Whether two folders hold the same files, byte for byte.

@@ -4,9 +4,11 @@
 //! 2. A program that is told its adapter is [probed](probe), to see that it obeys.
 //! 3. The pictures are judged, and the references updated if that is asked for.
 //! 4. A nondeterministic program differs from itself, so it runs again where that may be the cause.
+//! 5. If that is asked for, its [shaders] are checked.
 
 mod probe;
 mod run;
+mod shaders;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -22,6 +24,7 @@ use crate::{
     launch::{Ending, Launched, Request},
     log,
     runner::Runner,
+    shaders::Exchange,
     timeout::timeout_message,
 };
 
@@ -43,13 +46,15 @@ pub(crate) struct Comparison<'a> {
     pub folder: &'a Path,
     pub launch: &'a mut dyn FnMut(&Request<'_>) -> Result<Launched, Error>,
     pub on_step: &'a mut dyn FnMut(Step<'_>),
+    /// If the shaders are checked, the folder through which each run exchanges them.
+    pub shaders: Option<&'a Exchange>,
     pub run_count: usize,
     pub warnings: Vec<String>,
 }
 
 impl Comparison<'_> {
-    /// Returns the report and the warnings.
-    pub fn perform(mut self) -> Result<(Report, Vec<String>), Error> {
+    /// Performs all the steps but the last.
+    pub fn perform(&mut self) -> Result<Report, Error> {
         let selected = match self.columns {
             Columns::Adapters(all) => {
                 self.without_duplicates(self.runner.filter_by_name(all.to_vec())?)
@@ -84,7 +89,7 @@ impl Comparison<'_> {
                 self.repeat(adapter, index, &mut report)?;
             }
         }
-        Ok((report, self.warnings))
+        Ok(report)
     }
 
     /// Runs the program once. It may leave out all but `scenes`, unless that is empty.
@@ -97,8 +102,13 @@ impl Comparison<'_> {
         let folder = &self.folder.join(self.run_count.to_string());
         fs::create_dir(folder).map_err(Error::Scratch)?;
         let shares_backend = self.shares_backend(&adapter);
-        let launched =
-            (self.launch)(&Request { folder, adapter: &adapter, shares_backend, scenes })?;
+        let launched = (self.launch)(&Request {
+            folder,
+            adapter: &adapter,
+            shares_backend,
+            scenes,
+            shaders: self.shaders,
+        })?;
         self.warnings.extend(launched.warning.filter(|warning| !self.warnings.contains(warning)));
 
         let wording = self.runner.wording;

@@ -16,6 +16,8 @@ pub enum Step<'a> {
     Judge(f64),
     /// Run the program again on this adapter, which alone drew some failing pictures.
     Repeat(&'a Adapter),
+    /// Run the program with rewritten shaders, for the time with this number.
+    CheckShaders(usize),
 }
 
 impl fmt::Display for Step<'_> {
@@ -23,6 +25,7 @@ impl fmt::Display for Step<'_> {
         match self {
             Self::Run(on) => write!(f, "running on {}", label(on)),
             Self::Probe(variable) => write!(f, "running to check that it respects {variable}"),
+            Self::CheckShaders(run) => write!(f, "checking the shaders, run {run}"),
             Self::Judge(_) => f.write_str("judging"),
             Self::Repeat(on) => write!(f, "running again on {}", label(on)),
         }

@@ -89,7 +89,8 @@ fn simulate_with(
 ) -> Simulated {
     let (folder, mut runs) = (ScratchFolder::new().unwrap(), Vec::new());
     let adapter = |&[backend, name]: &[&str; 2]| Adapter::from(backend).with_name(name);
-    let comparison = Comparison {
+    let mut comparison = Comparison {
+        shaders: None,
         runner,
         subject: "program".into(),
         columns: Columns::Adapters(&Vec::from_iter(adapters.iter().map(adapter))),
@@ -107,7 +108,7 @@ fn simulate_with(
         run_count: 0,
         warnings: Vec::new(),
     };
-    let (report, warnings) = comparison.perform().unwrap();
+    let (report, warnings) = (comparison.perform().unwrap(), comparison.warnings);
     Simulated { warnings: [warnings, report.warnings()].concat().join("\n"), report, runs }
 }
 

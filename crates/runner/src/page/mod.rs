@@ -160,6 +160,9 @@ impl<'a> Visitor<'a> {
             json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
         browser.call("Emulation.setDeviceMetricsOverride", &metrics)?;
         Observer::install(&mut browser, backend == "webgl")?;
+        if let Some(exchange) = request.shaders {
+            browser.add_script(&exchange.page_script())?;
+        }
 
         let start = Instant::now();
         // The loop that samples the page ends at the limit and can say what it was waiting for. The
@@ -177,6 +180,7 @@ impl<'a> Visitor<'a> {
             }
         };
         observer.update(&mut browser);
+        request.shaders.map(|exchange| exchange.record(&observer.shaders)).transpose()?;
 
         let mut seen = observer.drew.iter().chain(&observer.opened);
         let seen = seen.find(|seen| seen.backend == backend);

@@ -25,6 +25,8 @@ enum Report {
     Drew(SeenAdapter),
     /// A change in the number of pipelines that are being compiled.
     Pending(i64),
+    /// The label and the source of a shader module.
+    Shader(String, String),
 }
 
 #[derive(Default)]
@@ -33,6 +35,8 @@ pub(super) struct Observer {
     /// The adapters of which it has opened a device or a context, and those that it has drawn with.
     pub opened: Vec<SeenAdapter>,
     pub drew: Vec<SeenAdapter>,
+    /// The label and the source of each shader module, if those are checked.
+    pub shaders: Vec<(String, String)>,
     pending_pipelines: i64,
     pending_requests: HashSet<String>,
 }
@@ -93,6 +97,7 @@ impl Observer {
             "Runtime.bindingCalled" => match serde_json::from_str(text(&parameters["payload"])) {
                 Ok(Report::Opened(adapter)) => self.opened.push(adapter),
                 Ok(Report::Drew(adapter)) => self.drew.push(adapter),
+                Ok(Report::Shader(label, source)) => self.shaders.push((label, source)),
                 Ok(Report::Pending(change)) => {
                     self.pending_pipelines = self.pending_pipelines.saturating_add(change);
                 }

@@ -1,0 +1,93 @@
+//! Parses and validates WGSL with naga.
+
+use std::ops::Range;
+
+use naga::valid::{Capabilities, FunctionInfo, ModuleInfo, ValidationFlags, Validator};
+
+use crate::{Error, report::describe_invalid};
+
+/// A valid shader in naga's intermediate representation.
+#[derive(Debug)]
+pub struct Module {
+    /// Its types, variables and functions.
+    pub ir: naga::Module,
+    /// The type of each expression, and the variables that each function uses.
+    pub info: ModuleInfo,
+}
+
+impl Module {
+    /// Parses and validates `source`, which an error calls `name`.
+    ///
+    /// # Errors
+    /// If it is not valid WGSL.
+    pub fn parse(name: &str, source: &str) -> Result<Self, Error> {
+        let invalid = |message: &str, labels: Vec<(Range<usize>, &str)>, notes: Vec<String>| {
+            Error::Invalid(describe_invalid(name, source, message, &labels, &notes))
+        };
+        let ir = naga::front::wgsl::parse_str(source).map_err(|error| {
+            let labels = error.labels().filter_map(|(span, label)| Some((span.to_range()?, label)));
+            invalid(error.message(), labels.collect(), error.notes().map(String::from).collect())
+        })?;
+        let mut validator = Validator::new(ValidationFlags::all(), Capabilities::all());
+        let info = validator.validate(&ir).map_err(|error| {
+            let outermost: &dyn std::error::Error = error.as_inner();
+            let causes = std::iter::successors(Some(outermost), |cause| cause.source());
+            let mut causes = Vec::from_iter(causes.map(ToString::to_string));
+            let innermost = error.spans().filter_map(|(span, _)| span.to_range()).last();
+            let message = causes.pop().unwrap_or_default();
+            invalid(&message, Vec::from_iter(innermost.map(|span| (span, ""))), causes)
+        })?;
+        Ok(Self { ir, info })
+    }
+
+    /// A binding of group 0 that is above all those of the shader, and that has another after it.
+    #[must_use]
+    pub fn free_binding(&self) -> u32 {
+        let bindings = self.ir.global_variables.iter().filter_map(|(_, variable)| variable.binding);
+        let last = bindings.filter(|one| one.group == 0).map(|one| one.binding).max();
+        last.map_or(0, |last| last.saturating_add(1).min(u32::MAX - 1))
+    }
+
+    /// Whether any function waits for its workgroup.
+    #[must_use]
+    pub fn has_barrier(&self) -> bool {
+        use naga::Statement::{ControlBarrier, WorkGroupUniformLoad};
+
+        let mut all =
+            self.functions().into_iter().flat_map(|(function, _)| statements(&function.body));
+        all.any(|statement| matches!(statement, ControlBarrier(_) | WorkGroupUniformLoad { .. }))
+    }
+
+    /// Each function after those that it calls, and then the entry points. The index of a function
+    /// that can be called is that of its handle.
+    pub(crate) fn functions(&self) -> Vec<(&naga::Function, &FunctionInfo)> {
+        let called = self.ir.functions.iter().map(|(handle, one)| (one, &self.info[handle]));
+        let entry_points = self.ir.entry_points.iter().enumerate();
+        let entry_points =
+            entry_points.map(|(index, one)| (&one.function, self.info.get_entry_point(index)));
+        called.chain(entry_points).collect()
+    }
+}
+
+/// The blocks that are directly inside a statement.
+pub(crate) fn inner_blocks(statement: &naga::Statement) -> Vec<&naga::Block> {
+    use naga::Statement::{Block, If, Loop, Switch};
+
+    match statement {
+        Block(block) => vec![block],
+        If { accept, reject, .. } => vec![accept, reject],
+        Loop { body, continuing, .. } => vec![body, continuing],
+        Switch { cases, .. } => cases.iter().map(|case| &case.body).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// Every statement of a block at any depth, in the order of the source.
+pub(crate) fn statements(block: &naga::Block) -> Vec<&naga::Statement> {
+    let (mut all, mut pending) = (Vec::new(), Vec::from_iter(block.iter().rev()));
+    while let Some(statement) = pending.pop() {
+        all.push(statement);
+        pending.extend(inner_blocks(statement).into_iter().flat_map(|inner| inner.iter()).rev());
+    }
+    all
+}

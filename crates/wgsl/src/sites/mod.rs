@@ -1,0 +1,49 @@
+//! Finds the sites of a shader: each expression to which a [`Rule`] applies, with the edit that makes it
+//! a call of a generated function.
+//!
+//! The shader is edited as text, and not written back from naga's representation. So its names, its
+//! directives and its bindings stay as they are, and any compiler that accepts it accepts the rewrite.
+
+mod backends;
+mod control_flow;
+mod data_flow;
+mod edit;
+mod expressions;
+mod value_type;
+
+use std::ops::Range;
+
+pub(crate) use self::{
+    control_flow::{Branch, ControlFlow},
+    edit::{Edit, Part, Signature},
+    value_type::ValueType,
+};
+use crate::{Module, rules::Rule, tokens::Tokens};
+
+/// An expression, and one way in which its result may be open.
+#[derive(Clone, Debug)]
+pub(crate) struct Site {
+    pub rule: &'static Rule,
+    pub span: Range<usize>,
+    /// For a small inaccuracy, the truncation or the comparison that it reaches.
+    pub discontinuity: Option<Range<usize>>,
+    /// `None` if the rule is checked without drawing, or if the expression cannot be rewritten.
+    pub edit: Option<Edit>,
+}
+
+/// Every site, in the order of the source.
+pub(crate) fn find(
+    source: &str,
+    module: &Module,
+    tokens: &Tokens,
+    flow: &ControlFlow,
+) -> Vec<Site> {
+    let mut sites = backends::two_row_matrices(module);
+    let functions = module.functions();
+    for (&(function, info), discontinuities) in functions.iter().zip(data_flow::analyze(module)) {
+        let editor = edit::Editor { source, tokens, flow, module, function, info };
+        sites.extend(expressions::sites_of_function(&editor, &discontinuities));
+    }
+    sites.sort_by_key(|site| site.span.start);
+    sites
+}
