@@ -1,13 +1,16 @@
 //! Draws a shader's rewrites for a search.
 
-use std::{collections::HashMap, slice};
-
 use clipspace_gpu::{is_webgl, wgpu};
 use clipspace_text::stable_adapter_name;
-use clipspace_wgsl::{Family, Findings, Frame, Host, LoopGuard, Module, Rewrite, Search, Shader};
+use clipspace_wgsl::{Family, Findings, Frame, Host, Module, Rewrite, Search, Shader};
 use web_time::Instant;
 
-use crate::{Error, Options, Uniform, interface::Interface, pipeline::Pipeline, target::Target};
+use crate::{
+    Error, Options, Uniform,
+    interface::Interface,
+    switchable::Switchable,
+    target::{Drawn, Target},
+};
 
 /// The largest side of a picture. A search keeps several pictures, and draws dozens.
 const MAX_SIDE: u32 = 4096;
@@ -18,9 +21,13 @@ pub struct Harness {
     shader: Shader,
     module: Module,
     options: Options,
+    /// Each adapter, with its name.
     targets: Vec<(String, Target)>,
-    /// The first adapter's pipeline for each family of sites.
-    switchable: HashMap<Family, Pipeline>,
+    /// The first adapter's shader for each family of sites.
+    indeterminate: Switchable,
+    accuracy: Switchable,
+    /// Whether those two have a device each.
+    has_two_devices: bool,
     start: Instant,
     interface_warnings: Vec<String>,
     adapter_warnings: Vec<String>,
@@ -43,32 +50,43 @@ impl Harness {
         let (module, mut interface_warnings) =
             (Module::parse(shader.name(), shader.source())?, Vec::new());
         let interface = Interface::new(&module, &options, &mut interface_warnings)?;
-        let (mut targets, mut first_error, mut adapter_warnings) = (Vec::new(), None, Vec::new());
+        let open = |adapter| Target::open(adapter, &interface, module.free_binding(), options.size);
+
+        let (mut targets, mut first, mut first_error, mut adapter_warnings) =
+            (Vec::new(), None, None, Vec::new());
         for adapter in adapters {
-            let wgpu::AdapterInfo { backend, name, .. } = adapter.get_info();
-            let name = stable_adapter_name(
-                if is_webgl(backend) { "webgl" } else { backend.to_str() },
-                &name,
-            );
-            match Target::open(adapter, &interface, module.free_binding(), options.size).await {
-                Ok(target) => targets.push((name, target)),
+            match open(adapter).await {
+                Ok(target) => {
+                    first.get_or_insert((adapter, target.clone()));
+                    targets.push((name_of(adapter), target));
+                }
                 Err(error) => {
-                    adapter_warnings.push(format!("{name} is left out: {error}"));
+                    adapter_warnings.push(format!("{} is left out: {error}", name_of(adapter)));
                     first_error.get_or_insert(error);
                 }
             }
         }
-        if targets.is_empty() {
-            return Err(first_error
-                .unwrap_or(clipspace_gpu::Error::NoAdapter(wgpu::Backends::all()).into()));
-        }
-        let switchable = HashMap::new();
+        let no_adapter = clipspace_gpu::Error::NoAdapter(wgpu::Backends::all());
+        let (adapter, target) = first.ok_or_else(|| first_error.unwrap_or(no_adapter.into()))?;
+        // Compiling is most of a search's time, and a software Vulkan driver does it on its queue's thread.
+        let wgpu::AdapterInfo { backend, device_type, .. } = adapter.get_info();
+        let has_two_devices =
+            (backend, device_type) == (wgpu::Backend::Vulkan, wgpu::DeviceType::Cpu);
+        let second = if has_two_devices { open(adapter).await? } else { target.clone() };
+        let [indeterminate, accuracy] =
+            [(target, Family::Indeterminate), (second, Family::Accuracy)].map(
+                |(target, family)| {
+                    Switchable::new(target, &shader, &module, family, options.max_iterations)
+                },
+            );
         Ok(Self {
             shader,
             module,
             options,
             targets,
-            switchable,
+            indeterminate,
+            accuracy,
+            has_two_devices,
             start,
             interface_warnings,
             adapter_warnings,
@@ -80,11 +98,14 @@ impl Harness {
     /// # Errors
     /// The same errors as [`frames`](Self::frames).
     pub async fn check(&mut self, search: &Search) -> Result<Findings, Error> {
+        if self.has_two_devices {
+            #[cfg(not(target_family = "wasm"))]
+            self.compile_in_parallel();
+        }
         self.frames().await?;
         let mut findings = search.run(&[self.shader.clone()], self).await?;
-        findings
-            .warnings
-            .splice(..0, self.interface_warnings.iter().chain(&self.adapter_warnings).cloned());
+        let warnings = self.interface_warnings.iter().chain(&self.adapter_warnings);
+        findings.warnings.splice(..0, warnings.cloned());
         Ok(findings)
     }
 
@@ -94,13 +115,11 @@ impl Harness {
     /// # Errors
     /// If the adapter cannot draw it, or one of its loops does not end.
     pub async fn frames(&mut self) -> Result<Vec<Frame>, Error> {
-        let family = Family::Indeterminate;
-        let settings = Rewrite::none(slice::from_ref(&self.shader)).switches(family);
-        let pipeline = self.switchable(family).await?;
-        let drawn = self.targets[0].1.draw(&pipeline, &settings).await?;
-        match drawn.stopped_line {
-            Some(line) => Err(Error::EndlessLoop { line, limit: self.options.max_iterations }),
-            None => Ok(drawn.frames),
+        match self.indeterminate.draw(&self.shader, None).await? {
+            Drawn { stopped_line: Some(line), .. } => {
+                Err(Error::EndlessLoop { line, limit: self.options.max_iterations })
+            }
+            Drawn { frames, .. } => Ok(frames),
         }
     }
 
@@ -111,51 +130,54 @@ impl Harness {
     pub fn set_uniforms(&mut self, uniforms: Vec<Uniform>) -> Result<(), Error> {
         let (options, mut warnings) = (self.options.clone().with_uniforms(uniforms), Vec::new());
         let interface = Interface::new(&self.module, &options, &mut warnings)?;
-        self.targets.iter_mut().for_each(|(_, target)| target.set_contents(&interface));
+        let targets = self.targets.iter_mut().map(|(_, target)| target);
+        for target in targets.chain([&mut self.indeterminate.target, &mut self.accuracy.target]) {
+            target.set_contents(&interface);
+        }
         (self.options, self.interface_warnings) = (options, warnings);
         Ok(())
     }
 
-    async fn switchable(&mut self, family: Family) -> Result<Pipeline, Error> {
-        if let Some(pipeline) = self.switchable.get(&family) {
-            return Ok(pipeline.clone());
-        }
-        let target = &self.targets[0].1;
-        let guard = LoopGuard {
-            max_iterations: self.options.max_iterations,
-            reports: target.can_report_loops(),
-        };
-        // A loop with a barrier in it must stay in uniform control flow, and so cannot be guarded.
-        let guard = (!self.module.has_barrier()).then_some(guard);
-        let wgsl = self.shader.switchable(family, self.module.free_binding(), guard);
-        let pipeline = match target.compile(&wgsl).await {
-            Ok(pipeline) => pipeline,
-            // If the shader itself does not compile, its own error is the one to read.
-            Err(error) => {
-                return Err(target.compile(self.shader.source()).await.err().unwrap_or(error));
-            }
-        };
-        Ok(self.switchable.entry(family).or_insert(pipeline).clone())
+    /// Draws once with each family's shader, which makes the driver compile it. An error comes again with the
+    /// next draw, and is reported then.
+    #[cfg(not(target_family = "wasm"))]
+    fn compile_in_parallel(&mut self) {
+        use std::thread;
+
+        let Self { shader, indeterminate, accuracy, .. } = self;
+        let compile =
+            |switchable: &mut Switchable| drop(clipspace_gpu::wait(switchable.draw(shader, None)));
+        thread::scope(|scope| {
+            let _ = thread::Builder::new()
+                .stack_size(Shader::STACK_BYTES)
+                .spawn_scoped(scope, || compile(accuracy));
+            compile(indeterminate);
+        });
     }
 
-    async fn try_draw(
-        &mut self,
-        adapter: usize,
-        rewrite: &Rewrite<'_>,
-    ) -> Result<Vec<Frame>, Error> {
+    async fn try_draw(&mut self, adapter: usize, rewrite: &Rewrite<'_>) -> Result<Drawn, Error> {
         if self.options.time_limit.is_some_and(|limit| self.start.elapsed() > limit) {
             return Err(Error::TimedOut);
         }
-        let (pipeline, settings) = match rewrite.family().filter(|_| adapter == 0) {
-            Some(family) => (self.switchable(family).await?, rewrite.switches(family)),
-            None => {
-                let replacement = rewrite.replacements().next().map(|(_, wgsl)| wgsl);
-                let wgsl = replacement.as_deref().unwrap_or(self.shader.source());
-                (self.targets[adapter].1.compile(wgsl).await?, Vec::new())
+        match rewrite.family().filter(|_| adapter == 0) {
+            Some(Family::Indeterminate) => {
+                self.indeterminate.draw(&self.shader, Some(rewrite)).await
             }
-        };
-        Ok(self.targets[adapter].1.draw(&pipeline, &settings).await?.frames)
+            Some(Family::Accuracy) => self.accuracy.draw(&self.shader, Some(rewrite)).await,
+            None => {
+                let (target, replacement) =
+                    (&mut self.targets[adapter].1, rewrite.replacements().next());
+                let wgsl = replacement.as_ref().map_or(self.shader.source(), |(_, wgsl)| wgsl);
+                let pipeline = target.compile(wgsl).await?;
+                target.draw(&pipeline, &[]).await
+            }
+        }
     }
+}
+
+fn name_of(adapter: &wgpu::Adapter) -> String {
+    let wgpu::AdapterInfo { backend, name, .. } = adapter.get_info();
+    stable_adapter_name(if is_webgl(backend) { "webgl" } else { backend.to_str() }, &name)
 }
 
 /// The shaders of a rewrite must be the harness's one shader.
@@ -165,6 +187,9 @@ impl Host for Harness {
     }
 
     async fn draw(&mut self, adapter: usize, rewrite: &Rewrite<'_>) -> Result<Vec<Frame>, String> {
-        self.try_draw(adapter, rewrite).await.map_err(|error| error.to_string())
+        self.try_draw(adapter, rewrite)
+            .await
+            .map(|drawn| drawn.frames)
+            .map_err(|error| error.to_string())
     }
 }

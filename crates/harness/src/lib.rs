@@ -7,6 +7,7 @@ mod interface;
 mod options;
 mod pipeline;
 mod read_back;
+mod switchable;
 mod target;
 mod textures;
 mod vertex;

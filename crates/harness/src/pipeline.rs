@@ -11,7 +11,7 @@ use crate::interface::{Interface, Resource, Stage};
 pub(crate) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
 /// The bind group layouts that every rewrite of one shader shares.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Layout {
     pub groups: Vec<wgpu::BindGroupLayout>,
     types: Vec<Vec<wgpu::BindingType>>,

@@ -27,7 +27,7 @@ use crate::{
 const FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
 
 /// The pipeline that copies each type of texel.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Reader(HashMap<TextureSampleType, (Layout, Pipeline)>);
 
 impl Reader {

@@ -37,7 +37,8 @@ enum Bound {
     Sampler(wgpu::Sampler),
 }
 
-#[derive(Debug)]
+/// A clone shares the device.
+#[derive(Clone, Debug)]
 pub(crate) struct Target {
     device: Device,
     queue: Queue,

@@ -58,6 +58,23 @@ impl Module {
         all.any(|statement| matches!(statement, ControlBarrier(_) | WorkGroupUniformLoad { .. }))
     }
 
+    /// Whether a NaN or an infinity can come from somewhere other than arithmetic: from a `bitcast`, a
+    /// storage buffer, a texel or a vertex attribute.
+    pub(crate) fn has_foreign_floats(&self) -> bool {
+        use naga::Expression::{Bitcast, ImageLoad};
+
+        let mut expressions =
+            self.functions().into_iter().flat_map(|(one, _)| one.expressions.iter());
+        let mut spaces = self.ir.global_variables.iter().map(|(_, variable)| variable.space);
+        let is_float = |ty: naga::Handle<naga::Type>| {
+            self.ir.types[ty].inner.scalar_kind() == Some(naga::ScalarKind::Float)
+        };
+        expressions.any(|(_, one)| {
+            matches!(*one, ImageLoad { .. }) || matches!(*one, Bitcast { ty, .. } if is_float(ty))
+        }) || spaces.any(|space| matches!(space, naga::AddressSpace::Storage { .. }))
+            || self.ir.entry_points.iter().any(|one| one.stage == naga::ShaderStage::Vertex)
+    }
+
     /// Each function after those that it calls, and then the entry points. The index of a function
     /// that can be called is that of its handle.
     pub(crate) fn functions(&self) -> Vec<(&naga::Function, &FunctionInfo)> {

@@ -27,6 +27,10 @@ pub struct Shader {
 }
 
 impl Shader {
+    /// A size of stack on which the longest expressions can be parsed and compiled, as naga and the drivers'
+    /// compilers recurse over them.
+    pub const STACK_BYTES: usize = 256 << 20;
+
     /// Parses `source`. Findings and errors call it `name`, which is usually the path of its file.
     ///
     /// # Errors

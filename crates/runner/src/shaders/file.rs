@@ -16,8 +16,6 @@ use crate::{
 
 /// The time after the limit in which a worker can finish its last draw, and return what it has found.
 const GRACE: Duration = Duration::from_secs(3);
-/// naga and the drivers' compilers recurse over an expression.
-const STACK_BYTES: usize = 256 << 20;
 
 impl Runner {
     /// Draws a fragment shader, or a compute shader that writes a 2D storage texture, and finds the
@@ -71,8 +69,9 @@ pub(crate) fn check_file(
         let adapters = Selection::parse(&backends, &adapter_name)?.adapters()?;
         Harness::new(shader, options, &adapters).await?.check(&Search::default()).await
     };
-    let thread =
-        thread::Builder::new().stack_size(STACK_BYTES).spawn(|| pollster::block_on(check()))?;
+    let thread = thread::Builder::new()
+        .stack_size(Shader::STACK_BYTES)
+        .spawn(|| pollster::block_on(check()))?;
     let result = thread.join().map_err(|_| anyhow!("the shader's compiler crashed"))?;
     Ok(result.map_err(|error: HarnessError| {
         let advice = matches!(error, HarnessError::EndlessLoop { .. })

@@ -157,6 +157,8 @@ fn flow_of(expression: &Expression) -> (Flow, Vec<Handle<Expression>>) {
                 }
                 // Rounding to the nearest whole number is the usual fix.
                 Math::Round => (Flow::Copy, Vec::new()),
+                // These have sites of their own, with a far larger error than that of their argument.
+                Math::Sin | Math::Cos | Math::Tan => (Flow::Copy, Vec::new()),
                 Math::Abs | Math::Min | Math::Max | Math::Clamp | Math::Saturate => {
                     (Flow::Copy, operands)
                 }
@@ -168,7 +170,7 @@ fn flow_of(expression: &Expression) -> (Flow, Vec<Handle<Expression>>) {
 }
 
 /// The variable that a pointer points into.
-fn variable_of(
+pub(super) fn variable_of(
     arena: &naga::Arena<Expression>,
     mut pointer: Handle<Expression>,
 ) -> Handle<Expression> {

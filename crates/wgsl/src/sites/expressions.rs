@@ -1,5 +1,7 @@
 //! Decides which rules apply to each expression of a function.
 
+use std::collections::HashSet;
+
 use naga::{
     BinaryOperator as Op, DerivativeAxis, DerivativeControl, Expression, Handle, ImageClass,
     ImageDimension, MathFunction as Math, SampleLevel, Scalar, ScalarKind, Statement, TypeInner,
@@ -11,14 +13,17 @@ use crate::{
     rules::{Effect, Rule, accuracy, backends, domain, memory, non_finite, uniformity},
 };
 
-/// A product with a constant up to this size is not checked for overflow. The other factor would have to be
-/// above 1e32, and is itself a product or a function that soon overflows.
-const MAX_SAFE_FACTOR: f64 = 1e6;
+/// What the analyses of a function have found.
+pub(super) struct Facts {
+    pub discontinuities: Discontinuities,
+    /// The values that cannot be large.
+    pub bounded: HashSet<Handle<Expression>>,
+    /// Without these, each NaN and infinity has a site where it arises. Comparisons are checked all the same,
+    /// but `min` and `max`, of which a ray marcher has hundreds, are not.
+    pub has_foreign_floats: bool,
+}
 
-pub(super) fn sites_of_function(
-    editor: &Editor<'_>,
-    discontinuities: &Discontinuities,
-) -> Vec<Site> {
+pub(super) fn sites_of_function(editor: &Editor<'_>, facts: &Facts) -> Vec<Site> {
     let emitted =
         statements(&editor.function.body).into_iter().filter_map(|statement| match statement {
             Statement::Emit(range) => Some(range.clone()),
@@ -26,11 +31,12 @@ pub(super) fn sites_of_function(
         });
     let mut sites = Vec::new();
     for handle in emitted.flatten() {
-        let Some((span, applicable)) = editor.span(handle).zip(applicable(editor, handle)) else {
+        let Some((span, applicable)) = editor.span(handle).zip(applicable(editor, facts, handle))
+        else {
             continue;
         };
         let anywhere = applicable.rules.into_iter().map(|rule| (rule, None));
-        let at_discontinuity = applicable.at_discontinuity.zip(discontinuities.get(&handle));
+        let at_discontinuity = applicable.at_discontinuity.zip(facts.discontinuities.get(&handle));
         let at_discontinuity = at_discontinuity
             .map(|(rule, span)| (rule, Some(editor.tokens.expression(span.clone()))));
         sites.extend(anywhere.chain(at_discontinuity).map(|(rule, discontinuity)| Site {
@@ -57,13 +63,17 @@ impl Applicable {
     }
 }
 
-fn applicable(editor: &Editor<'_>, handle: Handle<Expression>) -> Option<Applicable> {
+fn applicable(
+    editor: &Editor<'_>,
+    facts: &Facts,
+    handle: Handle<Expression>,
+) -> Option<Applicable> {
     match editor.function.expressions[handle] {
         Expression::Math { fun, arg, arg1, arg2, .. } => {
             let operands = Vec::from_iter([Some(arg), arg1, arg2].into_iter().flatten());
-            built_in(editor, handle, fun, &operands)
+            built_in(editor, facts, handle, fun, &operands)
         }
-        Expression::Binary { op, left, right } => binary(editor, handle, op, [left, right]),
+        Expression::Binary { op, left, right } => binary(editor, facts, handle, op, [left, right]),
         Expression::As { expr, target } => {
             let is_float = editor.value_type(expr)?.is_float();
             let is_integer = editor.value_type(handle)?.is_integer();
@@ -123,6 +133,7 @@ fn applicable(editor: &Editor<'_>, handle: Handle<Expression>) -> Option<Applica
 
 fn built_in(
     editor: &Editor<'_>,
+    facts: &Facts,
     handle: Handle<Expression>,
     function: Math,
     operands: &[Handle<Expression>],
@@ -142,9 +153,16 @@ fn built_in(
         return None;
     }
     let is_f32 = ty.scalar == Scalar::F32;
+    let may_be_non_finite = match function {
+        Math::Min | Math::Max => facts.has_foreign_floats,
+        Math::Dot | Math::Length | Math::Normalize => {
+            !is_f32 || !operands.iter().any(|operand| facts.bounded.contains(operand))
+        }
+        _ => true,
+    };
     let rules = [
         domain::of_function(function),
-        non_finite::of_function(function),
+        non_finite::of_function(function).filter(|_| may_be_non_finite),
         accuracy::of_coarse_function(function).filter(|_| is_f32),
     ];
     Some(Applicable {
@@ -155,6 +173,7 @@ fn built_in(
 
 fn binary(
     editor: &Editor<'_>,
+    facts: &Facts,
     handle: Handle<Expression>,
     op: Op,
     operands @ [left, right]: [Handle<Expression>; 2],
@@ -176,8 +195,7 @@ fn binary(
     let scalar = editor.value_type(left).and(editor.value_type(right))?.scalar;
     let (is_f16, is_f32) = (scalar == Scalar::F16, scalar == Scalar::F32);
     let may_divide_by_zero = !editor.is_constant(right, |value| value != 0.0);
-    let is_safe_factor =
-        |factor| editor.is_constant(factor, |value| value.abs() <= MAX_SAFE_FACTOR);
+    let is_safe_factor = |factor| facts.bounded.contains(&factor);
     let overflow = |may_overflow: bool| (may_overflow || is_f16).then_some(&non_finite::ARITHMETIC);
 
     let (rules, at_discontinuity) = match (op, scalar.kind) {

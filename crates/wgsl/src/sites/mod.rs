@@ -5,6 +5,7 @@
 //! directives and its bindings stay as they are, and any compiler that accepts it accepts the rewrite.
 
 mod backends;
+mod bounds;
 mod control_flow;
 mod data_flow;
 mod edit;
@@ -39,10 +40,12 @@ pub(crate) fn find(
     flow: &ControlFlow,
 ) -> Vec<Site> {
     let mut sites = backends::two_row_matrices(module);
-    let functions = module.functions();
+    let (functions, has_foreign_floats) = (module.functions(), module.has_foreign_floats());
     for (&(function, info), discontinuities) in functions.iter().zip(data_flow::analyze(module)) {
         let editor = edit::Editor { source, tokens, flow, module, function, info };
-        sites.extend(expressions::sites_of_function(&editor, &discontinuities));
+        let bounded = bounds::bounded_values(&module.ir, function);
+        let facts = expressions::Facts { discontinuities, bounded, has_foreign_floats };
+        sites.extend(expressions::sites_of_function(&editor, &facts));
     }
     sites.sort_by_key(|site| site.span.start);
     sites
