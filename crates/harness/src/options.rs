@@ -11,7 +11,7 @@ use crate::Error;
 #[setters(prefix = "with_")]
 #[non_exhaustive]
 pub struct Options {
-    /// The picture's width and height. The default is 256×144.
+    /// The picture's width and height. The default is 128×128.
     pub size: (u32, u32),
     /// The entry point. By default it is the first fragment shader, or else the first compute shader that
     /// writes a 2D storage texture.
@@ -30,7 +30,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
-            size: (256, 144),
+            size: (128, 128),
             entry_point: None,
             uniforms: Vec::new(),
             max_iterations: 50_000,

@@ -26,7 +26,7 @@ pub struct Shader {
     #[arg(value_name = "FILE.wgsl")]
     file: PathBuf,
     /// The size of the picture
-    #[arg(long, value_name = "WxH", default_value = "256x144", value_parser = values::size)]
+    #[arg(long, value_name = "WxH", default_value = "128x128", value_parser = values::size)]
     size: Size,
     /// The entry point [default: the first fragment shader, or else the first compute shader]
     #[arg(long, value_name = "NAME")]

@@ -28,13 +28,19 @@ pub(crate) const INTEGER_DIVISION: Rule = translator(
     "WGSL defines it, but wgpu 29 and 31 pass it on to GLSL, which does not",
     "keep the divisor away from zero, as in `x / max(y, 1)`",
 );
-pub(crate) const NEGATIVE_TO_UNSIGNED: Rule = translator(
+pub(crate) const TO_UNSIGNED: Rule = translator(
     "floating-point-conversion",
-    Effect::IndeterminateIf("a <= $A(-1)"),
-    "conversion of a negative number to `u32`",
-    "WGSL makes it 0, but wgpu 29 and 31 pass it on to GLSL, which leaves it undefined",
-    "use `u32(max(x, 0.0))`; or `u32(i32(x))` if it should wrap around, as for a hash",
+    Effect::IndeterminateIf("((a <= $A(-1)) | (a >= $A(4294967296.0))) & $finite(a)"),
+    "conversion to `u32` of a number that is negative or too large",
+    "WGSL clamps it, but wgpu 29 and 31 pass it on to GLSL, which leaves the result undefined",
+    "clamp it first, as in `u32(max(x, 0.0))`; for a hash that should wrap around, use `u32(i32(x))`",
 );
+pub(crate) const TO_SIGNED: Rule = Rule {
+    message: "conversion to `i32` of a number that is too large",
+    help: "clamp it first, as in `i32(clamp(x, -2e9, 2e9))`",
+    effect: Effect::IndeterminateIf("(abs(a) >= $A(2147483648.0)) & $finite(a)"),
+    ..TO_UNSIGNED
+};
 pub(crate) const TWO_ROW_MATRIX: Rule = translator(
     "address-space-layout-constraints",
     Effect::None,

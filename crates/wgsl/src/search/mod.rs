@@ -174,7 +174,7 @@ impl<'a, H: Host> Session<'a, H> {
             frames.retain(|frame| frame.scene != *scene);
         }
         for frame in frames.iter().filter(|frame| frame.picture().is_blank()) {
-            self.findings.warnings.push(format!("{:?} is all one colour", frame.scene));
+            self.findings.warnings.push(format!("the picture {:?} is all one colour", frame.scene));
         }
         self.original = frames;
         Ok(())

@@ -77,11 +77,12 @@ fn applicable(
         Expression::As { expr, target } => {
             let is_float = editor.value_type(expr)?.is_float();
             let is_integer = editor.value_type(handle)?.is_integer();
-            let narrows = target == Scalar::F16 && editor.value_type(expr)?.scalar == Scalar::F32;
+            let is_f32 = editor.value_type(expr)?.scalar == Scalar::F32;
             let rules = [
-                (is_float && target == Scalar::U32).then_some(&backends::NEGATIVE_TO_UNSIGNED),
+                (is_f32 && target == Scalar::U32).then_some(&backends::TO_UNSIGNED),
+                (is_f32 && target == Scalar::I32).then_some(&backends::TO_SIGNED),
                 (is_float && is_integer).then_some(&non_finite::TO_INTEGER),
-                narrows.then_some(&non_finite::TO_F16),
+                (is_f32 && target == Scalar::F16).then_some(&non_finite::TO_F16),
             ];
             Some(Applicable::new(rules, editor.call(handle, &[expr])))
         }

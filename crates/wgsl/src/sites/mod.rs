@@ -39,7 +39,7 @@ pub(crate) fn find(
     tokens: &Tokens,
     flow: &ControlFlow,
 ) -> Vec<Site> {
-    let mut sites = backends::two_row_matrices(module);
+    let mut sites = backends::two_row_matrices(module, tokens);
     let (functions, has_foreign_floats) = (module.functions(), module.has_foreign_floats());
     for (&(function, info), discontinuities) in functions.iter().zip(data_flow::analyze(module)) {
         let editor = edit::Editor { source, tokens, flow, module, function, info };
