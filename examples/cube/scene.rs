@@ -35,7 +35,8 @@ pub fn draw_from(
     )?;
     let camera = Camera::new(view, Projection::new(lens, Convention::WGPU));
 
-    let module = &device.create_shader_module(wgpu::include_wgsl!("cube.wgsl"));
+    // This is wgpu's macro, with the hook that lets `compare --shaders` and a snapshot test check the shader.
+    let module = &device.create_shader_module(clipspace_hook::include_wgsl!("cube.wgsl"));
     let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some("cube"),
         layout: None,

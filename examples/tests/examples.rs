@@ -159,7 +159,7 @@ fn mandelbrot_has_no_blocks_at_its_depth() {
 
 #[test]
 fn cube_shows_its_three_near_faces_as_it_always_has() {
-    snapshot("cube").with_size(512, 384).draw(|device, queue, target| {
+    snapshot("cube").with_size(512, 384).with_shader_check().draw(|device, queue, target| {
         cube::draw(device, queue, target).unwrap();
     });
     let pictures = check("cube", &[], |[picture]| {

@@ -15,7 +15,6 @@ fn descriptor(
     format: TextureFormat,
     usage: TextureUsages,
 ) -> wgpu::TextureDescriptor<'static> {
-    // GL infers a texture's target from its number of layers.
     let (width, height, depth_or_array_layers) = match dimension {
         TextureViewDimension::D1 => (width, 1, 1),
         TextureViewDimension::D2 => (width, height, 1),
@@ -27,6 +26,7 @@ fn descriptor(
     wgpu::TextureDescriptor {
         size: wgpu::Extent3d { width, height, depth_or_array_layers },
         dimension: dimension.compatible_texture_dimension(),
+        texture_binding_view_dimension: Some(dimension),
         ..clipspace_gpu::texture_descriptor(
             "test texture",
             (1, 1),

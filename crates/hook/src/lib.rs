@@ -30,6 +30,18 @@ pub fn labeled_wgsl<'a>(label: &str, source: impl Into<Cow<'a, str>>) -> Cow<'a,
     rewritten.map_or(source, Cow::Owned)
 }
 
+/// Like wgpu's `include_wgsl!`, with the file's text passed through [`wgsl`]. It expands to the
+/// `wgpu::ShaderModuleDescriptor` of the caller's own version of wgpu.
+#[macro_export]
+macro_rules! include_wgsl {
+    ($path:literal) => {
+        wgpu::ShaderModuleDescriptor {
+            label: Some($path),
+            source: wgpu::ShaderSource::Wgsl($crate::labeled_wgsl($path, include_str!($path))),
+        }
+    };
+}
+
 /// Records the shader in the folder, and returns its replacement if there is one. A file that cannot
 /// be written must not stop the program; clipspace then reports that it saw no shader.
 fn exchange_in_folder(folder: &Path, label: &str, source: &str) -> Option<String> {

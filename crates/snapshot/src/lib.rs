@@ -16,6 +16,6 @@ pub use clipspace_compare::{Adapter, Criteria, Region, Tolerance, image};
 #[cfg(feature = "wgpu")]
 pub use clipspace_gpu::wgpu;
 #[cfg(feature = "wgpu")]
-pub use clipspace_hook::wgsl;
+pub use clipspace_hook::{include_wgsl, wgsl};
 
 pub use crate::{failure::Failure, snapshot::Snapshot, update::Update};

@@ -153,8 +153,14 @@ impl<'a> Tokens<'a> {
 
     /// The declaration of each member of the structure with this name.
     pub fn struct_members(&self, name: &str) -> Option<Vec<Range<usize>>> {
-        let keyword = (0..self.len()).find(|&at| self.text(at) == "struct" && self.text(at + 1) == name)?;
-        Some(self.split(keyword + 3..self.partner(keyword + 2)?, ",").into_iter().flatten().collect())
+        let keyword =
+            (0..self.len()).find(|&at| self.text(at) == "struct" && self.text(at + 1) == name)?;
+        Some(
+            self.split(keyword + 3..self.partner(keyword + 2)?, ",")
+                .into_iter()
+                .flatten()
+                .collect(),
+        )
     }
 
     fn ends_operand(&self, index: usize) -> bool {

@@ -26,6 +26,7 @@ mod programs;
 mod released;
 mod render;
 mod scenes;
+mod shaders;
 mod support;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod view;

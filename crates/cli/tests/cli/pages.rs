@@ -8,7 +8,7 @@ use image::{Rgba, RgbaImage};
 use crate::support::*;
 
 /// A folder with the page, or `None` if this machine has no Chromium.
-fn with_page() -> Option<Folder> {
+pub fn with_page() -> Option<Folder> {
     let has_browser = Command::new("chromium").arg("--version").output().is_ok();
     available("browser", has_browser)
         .then(|| Folder::with(&[("square.html", include_str!("square.html"))]))

@@ -22,7 +22,7 @@ case $WGPU_ADAPTER_NAME in llvmpipe* | SwiftShader*) ;; *) exit 1 ;; esac
 
 /// A folder with pictures for scripts to copy, or `None` unless this machine has exactly Mesa's two
 /// software adapters.
-fn mesa_folder(with_swiftshader: bool) -> Option<Folder> {
+pub fn mesa_folder(with_swiftshader: bool) -> Option<Folder> {
     let mut folder = Folder::with(&[]);
     let has_only_mesa = is_linux() && {
         let listed = folder.json("adapters");
@@ -281,16 +281,18 @@ fn a_program_that_opens_no_window_is_reported_and_another_system_is_told_to_use_
     Run::of(script(&folder, flags, "").env("PATH", "")).is_refusal("apt install xvfb");
 }
 
-#[test]
-fn a_python_program_draws_on_each_adapter_unchanged() {
+/// Like [`mesa_folder`] with SwiftShader, if Python has the `wgpu` package.
+pub fn python_folder() -> Option<Folder> {
     let has_wgpu = Command::new("python3")
         .args(["-c", "import wgpu"])
         .output()
         .is_ok_and(|run| run.status.success());
-    let Some(folder) = available("python-wgpu", has_wgpu).then(|| mesa_folder(true)).flatten()
-    else {
-        return;
-    };
+    available("python-wgpu", has_wgpu).then(|| mesa_folder(true)).flatten()
+}
+
+#[test]
+fn a_python_program_draws_on_each_adapter_unchanged() {
+    let Some(folder) = python_folder() else { return };
     fs::write(folder.path("triangle.py"), include_str!("triangle.py")).unwrap();
     let answer = folder.run("compare --json --run python3 triangle.py {}/triangle.tga log").json();
     assert!(rows(&answer) == ["triangle: ok ok ok"] && answer["warnings"][0].is_null(), "{answer}");

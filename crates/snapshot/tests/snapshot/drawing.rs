@@ -9,7 +9,10 @@ use clipspace_snapshot::{
 };
 use clipspace_testkit::available;
 
-use crate::{Stored, assert_says, by_geometry, triangle::draw_triangle};
+use crate::{
+    Stored, assert_says, by_geometry,
+    triangle::{draw_triangle, draw_with_shader},
+};
 
 #[test]
 fn a_backend_that_is_flipped_is_named_with_the_cause_until_it_is_known() {
@@ -132,4 +135,32 @@ fn the_variables_choose_the_adapters_and_what_is_updated() {
     if available("swiftshader", std::path::Path::new(swiftshader).exists()) {
         assert_says(run("VK_ADD_DRIVER_FILES", swiftshader), &["it passed"]);
     }
+}
+
+#[test]
+fn a_shader_check_fails_on_a_line_that_every_adapter_here_draws_alike() {
+    let stored = Stored::new(Some(&by_geometry(256, 256)));
+    let with_blue = |blue: &str| {
+        let source = format!(
+            "@vertex fn vertex(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {{
+                return vec4f(array(vec2f(-0.8, -0.6), vec2f(0.7, -0.2), vec2f(-0.3, 0.8))[i], 0, 1);
+            }}
+            @fragment fn fragment(@builtin(position) p: vec4f) -> @location(0) vec4f {{
+                return vec4f(1, 0.5, {blue}, 1);
+            }}"
+        );
+        stored.snapshot().with_shader_check().try_draw(|device, queue, target| {
+            draw_with_shader(device, queue, target, clipspace_snapshot::wgsl(&source));
+        })
+    };
+    let failure = with_blue("f32(sqrt(p.x - 128) > 20)");
+    assert_says(failure, &["`sqrt` of a negative number", "drawing.rs:", "a.diff.shaders.html"]);
+    assert_eq!(stored.names(), "a.diff.shaders.html a.png");
+    with_blue("f32(sqrt(abs(p.x - 128)) > 20)").unwrap();
+    assert_eq!(stored.names(), "a.png");
+
+    let unhooked = stored.snapshot().with_shader_check();
+    let result =
+        unhooked.try_draw(|device, queue, target| draw_triangle(device, queue, target, 1.0));
+    assert_says(result, &["no shader was seen"]);
 }

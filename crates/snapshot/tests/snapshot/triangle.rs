@@ -21,7 +21,16 @@ pub fn draw_triangle(
         }}
         @fragment fn fragment() -> @location(0) vec4f {{ return vec4f(1, 0.5, 0, 1); }}"
     );
-    let source = wgpu::ShaderSource::Wgsl(source.into());
+    draw_with_shader(device, queue, target, source.into());
+}
+
+pub fn draw_with_shader(
+    device: &wgpu::Device,
+    queue: &wgpu::Queue,
+    target: &wgpu::TextureView,
+    source: std::borrow::Cow<'_, str>,
+) {
+    let source = wgpu::ShaderSource::Wgsl(source);
     let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
     let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         vertex: wgpu::VertexState {

@@ -111,25 +111,29 @@ macro_rules! fusion {
 pub(crate) const FUSED_LEFT: Rule = fusion!("a");
 pub(crate) const FUSED_RIGHT: Rule = fusion!("b");
 
+/// In half of the pixels, a coarse derivative differs from the fine one by the quad's mixed second difference.
+/// Every pixel gets half of that, because lavapipe computes `dpdxCoarse` as `dpdxFine`.
 macro_rules! derivative {
-    ($name:literal) => {
+    ($name:literal, $changed:literal) => {
         Rule {
             section: "derivative-builtin-functions",
-            help: concat!("choose one: `", $name, "Fine` or `", $name, "Coarse`"),
+            help: concat!("use `", $name, "Fine`, or differentiate a smoother value"),
             ..inexact(
                 "the picture depends on whether a derivative is fine or coarse",
                 "an implementation may take one difference for each row of the 2×2 quad, or one for all of it",
                 concat!(
-                    "r = select(r, select(", $name, "Coarse(a), ", $name, "Fine(a), k == $HIGH), k != 0u);"
+                    "let error = dpdyFine(dpdxFine(a)) * (0.5 * $SIGN);
+                    r = select(r, ", $changed, ", k != 0u);"
                 ),
             )
         }
     };
 }
 
-pub(crate) const DPDX: Rule = derivative!("dpdx");
-pub(crate) const DPDY: Rule = derivative!("dpdy");
-pub(crate) const FWIDTH: Rule = derivative!("fwidth");
+pub(crate) const DPDX: Rule = derivative!("dpdx", "dpdxFine(a) + error");
+pub(crate) const DPDY: Rule = derivative!("dpdy", "dpdyFine(a) + error");
+pub(crate) const FWIDTH: Rule =
+    derivative!("fwidth", "abs(dpdxFine(a) + error) + abs(dpdyFine(a) + error)");
 
 /// The rule for a built-in function whose error is large enough to matter anywhere.
 pub(crate) const fn of_coarse_function(function: Math) -> Option<&'static Rule> {

@@ -38,9 +38,16 @@ fn collect(
         TypeInner::Matrix { rows: VectorSize::Bi, .. } => spans.extend(declaration),
         TypeInner::Array { base, .. } => collect(module, tokens, *base, declaration, spans),
         TypeInner::Struct { members, .. } => {
-            let declarations = name.as_ref().and_then(|name| tokens.struct_members(name)).unwrap_or_default();
+            let declarations =
+                name.as_ref().and_then(|name| tokens.struct_members(name)).unwrap_or_default();
             for (index, member) in members.iter().enumerate() {
-                collect(module, tokens, member.ty, declarations.get(index).or(declaration.as_ref()).cloned(), spans);
+                collect(
+                    module,
+                    tokens,
+                    member.ty,
+                    declarations.get(index).or(declaration.as_ref()).cloned(),
+                    spans,
+                );
             }
         }
         _ => {}
