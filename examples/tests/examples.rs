@@ -252,3 +252,14 @@ fn instances_has_a_moving_ring_that_passes_in_front_of_its_planet_and_behind_it(
         assert!(10 * moved.count() > 9 * count(first, is_rock));
     }
 }
+
+#[test]
+fn the_examples_own_shaders_are_clean() {
+    for name in ["shadows", "instances"] {
+        let flags = ["--shaders", "--backend", "gl"];
+        let Some((status, answer)) = compare(&flags, name, &["-o", "{}/picture.png"]) else {
+            return;
+        };
+        assert!(status == 0 && answer["expressions"].as_u64() > Some(0), "{answer}");
+    }
+}

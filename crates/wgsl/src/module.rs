@@ -24,10 +24,11 @@ impl Module {
         let invalid = |message: &str, labels: Vec<(Range<usize>, &str)>, notes: Vec<String>| {
             Error::Invalid(describe_invalid(name, source, message, &labels, &notes))
         };
-        let ir = naga::front::wgsl::parse_str(source).map_err(|error| {
+        let mut ir = naga::front::wgsl::parse_str(source).map_err(|error| {
             let labels = error.labels().filter_map(|(span, label)| Some((span.to_range()?, label)));
             invalid(error.message(), labels.collect(), error.notes().map(String::from).collect())
         })?;
+        make_integer_varyings_flat(&mut ir);
         let mut validator = Validator::new(ValidationFlags::all(), Capabilities::all());
         let info = validator.validate(&ir).map_err(|error| {
             let outermost: &dyn std::error::Error = error.as_inner();
@@ -83,6 +84,32 @@ impl Module {
         let entry_points =
             entry_points.map(|(index, one)| (&one.function, self.info.get_entry_point(index)));
         called.chain(entry_points).collect()
+    }
+}
+
+/// Supplies the `@interpolate(flat)` that WGSL requires on an integer varying. wgpu 29 implies it, so
+/// programs on that version leave it out.
+fn make_integer_varyings_flat(module: &mut naga::Module) {
+    use naga::{Binding, Interpolation, ScalarKind, TypeInner};
+
+    let naga::Module { types, entry_points, .. } = module;
+    let make_flat = |binding: &mut Option<Binding>, ty: &TypeInner| {
+        if let Some(Binding::Location { interpolation, .. }) = binding
+            && matches!(ty.scalar_kind(), Some(ScalarKind::Sint | ScalarKind::Uint))
+        {
+            interpolation.get_or_insert(Interpolation::Flat);
+        }
+    };
+    for argument in entry_points.iter_mut().flat_map(|one| &mut one.function.arguments) {
+        make_flat(&mut argument.binding, &types[argument.ty].inner);
+    }
+    for (handle, mut ty) in Vec::from_iter(types.iter().map(|(handle, ty)| (handle, ty.clone()))) {
+        if let TypeInner::Struct { members, .. } = &mut ty.inner {
+            members.iter_mut().for_each(|one| make_flat(&mut one.binding, &types[one.ty].inner));
+        }
+        if ty != types[handle] {
+            types.replace(handle, ty);
+        }
     }
 }
 

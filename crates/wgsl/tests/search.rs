@@ -142,3 +142,10 @@ fn an_expression_that_cannot_be_rewritten_is_named() {
     let warnings = search(source, |_, _| Ok(9)).warnings;
     assert!(warnings.iter().any(|one| one.contains("test.wgsl:4:13")), "{warnings:?}");
 }
+
+#[test]
+fn an_integer_varying_may_leave_out_its_interpolation_as_on_older_wgpu() {
+    let source = "struct In { @location(0) id: u32 }
+        @fragment fn main(in: In, @location(1) cell: vec2i) -> @location(0) u32 { return in.id; }";
+    Shader::parse("test.wgsl", source).unwrap();
+}

@@ -102,8 +102,7 @@ fn an_unchanged_page_has_a_finding() {
         .replace("fragment()", "fragment(@builtin(position) p: vec4f)")
         .replace("vec4f(1, 1, 0, 1)", "vec4f(1, 1, sqrt(p.x - 30), 1)");
     folder.write("square.html", page);
-    let answer =
-        folder.differs("compare --shaders --backend webgpu --page square.html");
+    let answer = folder.differs("compare --shaders --backend webgpu --page square.html");
     assert_eq!(findings(&answer), json!([[5, "sqrt(p.x - 30)", "indeterminate-value"]]));
     // Columns 20 to 29 of the rectangle, which has 30 rows.
     assert_eq!(answer["findings"][0]["pixels"], 300);
@@ -115,4 +114,31 @@ fn a_program_that_shows_no_shader_is_not_called_clean() {
     folder.write("draw.sh", "[ $WGPU_BACKEND = gl ] && cp right.png $1");
     let run = folder.run("compare --shaders --backend gl --run sh draw.sh {}");
     assert!(run.status == 2 && run.stderr.contains("no WGSL shader was seen"), "{run:#?}");
+}
+
+/// This is the nearest that these tests come to running them on Metal, or on a GPU.
+#[test]
+fn our_own_shaders_are_clean() {
+    let Some(folder) = mesa_folder(false) else { return };
+    let texture = json!({"index": 0});
+    let material = |alpha| {
+        let pbr = json!({"baseColorTexture": texture, "baseColorFactor": [1, 1, 1, 0.7]});
+        json!({"pbrMetallicRoughness": pbr, "alphaMode": alpha, "normalTexture": texture,
+            "emissiveTexture": texture, "emissiveFactor": [0.1, 0.1, 0.1]})
+    };
+    let nodes = [0, 1].map(|mesh| json!({"mesh": mesh, "translation": [mesh, 0, mesh]}));
+    let root = json!({"images": [{"uri": "right.png"}], "textures": [{"source": 0}], "nodes": nodes,
+        "scenes": [{"nodes": [0, 1]}], "materials": [material("BLEND"), material("MASK")]});
+    folder.write_gltf("mapped.gltf", &[[0.0; 3], [1.0, 0.0, 0.3], [0.2, 1.0, 0.0]], root);
+    // The second line has no length.
+    folder.write("lines.obj", "v 0 0 1\nv 2 1 0\nv 1 1 1\nl 1 2\nl 3 3\np 3\n");
+
+    let views = ["normals", "uv", "wireframe", "depth", "linear-depth"];
+    let teapots = views.map(|view| format!(" --size 96x72 --view {view}"));
+    let others = ["", " --size 96x72", " --size 96x72 mapped.gltf lines.obj"].map(String::from);
+    for arguments in others.iter().chain(&teapots) {
+        let run = folder.run(&format!("compare --shaders --backend vulkan{arguments}"));
+        assert!(run.status == 0 && run.stdout.starts_with("no finding among"), "{}", run.stdout);
+        assert!(!run.stderr.contains("cannot be rewritten"), "{}", run.stderr);
+    }
 }

@@ -7,6 +7,7 @@ use std::{collections::BTreeSet, fs, path::Path};
 
 use clipspace_compare::{Criteria, Verdict};
 use clipspace_harness::{Harness, Options};
+use clipspace_shaders::GuiVariant;
 use clipspace_testkit::{available, with_swiftshader};
 use clipspace_wgsl::{Findings, Frame, Host, Rewrite, Search, Shader};
 use pollster::block_on;
@@ -150,4 +151,16 @@ fn the_draws_grow_with_the_findings_and_not_with_the_expressions() {
     assert_eq!(draws(256, false), draws(4, false));
     // Six more levels of bisection, of at most two draws each.
     assert!(draws(256, true) <= draws(4, true) + 12);
+}
+
+/// The command's tests check our other shaders, with `compare --shaders`, which draws no window.
+#[test]
+fn the_fragment_shader_of_our_gui_is_clean() {
+    let adapters = adapters();
+    for (target_is_srgb, screen) in [(false, "screen=64,64,0,0"), (true, "screen=64,64,1,0")] {
+        let source = clipspace_shaders::Shader::from(GuiVariant { target_is_srgb }).wgsl();
+        let options = sized(64, 64).with_uniforms(vec![screen.parse().unwrap()]);
+        let findings = check(&source, options, &adapters);
+        assert!(findings.is_clean() && findings.expressions > 0, "{findings}");
+    }
 }

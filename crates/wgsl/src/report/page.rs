@@ -68,6 +68,11 @@ fn code_spans(text: &str) -> impl Iterator<Item = (bool, &str)> {
     text.split('`').enumerate().map(|(index, part)| (index % 2 == 1, part))
 }
 
+/// The lines after the first are a compiler's or a program's output, whose columns must stay aligned.
+fn first_line_and_rest(text: &str) -> (&str, &str) {
+    text.split_once('\n').unwrap_or((text, ""))
+}
+
 /// The box around a finding's pixels, with a margin that makes a single pixel visible.
 fn outline(highlight: &Highlight) -> [i64; 4] {
     let [x, y, width, height] = highlight.bounds.map(i64::from);
