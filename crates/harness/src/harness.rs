@@ -103,7 +103,8 @@ impl Harness {
             self.compile_in_parallel();
         }
         self.frames().await?;
-        let mut findings = search.run(&[self.shader.clone()], self).await?;
+        let shaders = [self.shader.clone()];
+        let mut findings = search.run(&shaders, self).await?;
         let warnings = self.interface_warnings.iter().chain(&self.adapter_warnings);
         findings.warnings.splice(..0, warnings.cloned());
         Ok(findings)

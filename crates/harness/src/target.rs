@@ -144,7 +144,7 @@ impl Target {
             for (resource, bound) in bound {
                 match bound {
                     Bound::Texture(view) if resource.is_output() => {
-                        outputs.push((resource.name.clone(), view))
+                        outputs.push((resource.name.clone(), view));
                     }
                     Bound::Buffer(source) if resource.name == STOPPED_LINE => {
                         let copy = buffer(

@@ -32,6 +32,7 @@ pub(crate) enum WorkerResult<T> {
 pub(crate) struct Worker {
     folder: ScratchFolder,
     shaders: Option<Exchange>,
+    variables: Vec<(&'static str, &'static str)>,
 }
 
 impl Worker {
@@ -39,7 +40,18 @@ impl Worker {
         if !SERVE_CALLED.is_completed() {
             return Err(Error::NotServing);
         }
-        Ok(Self { folder: ScratchFolder::new().map_err(Error::Scratch)?, shaders: None })
+        let folder = ScratchFolder::new().map_err(Error::Scratch)?;
+        Ok(Self { folder, shaders: None, variables: Vec::new() })
+    }
+
+    /// Sets environment variables for the worker, except those that this process has already.
+    pub fn with_default_variables(
+        mut self,
+        variables: impl IntoIterator<Item = (&'static str, &'static str)>,
+    ) -> Self {
+        self.variables
+            .extend(variables.into_iter().filter(|(name, _)| env::var_os(name).is_none()));
+        self
     }
 
     /// Has the worker's shaders recorded, and replaced.
@@ -56,7 +68,7 @@ impl Worker {
         let write = || fs::write(self.folder().join(JOB_FILE), serde_json::to_vec(job)?);
         write().map_err(Error::Scratch)?;
         let mut command = Command::new(env::current_exe().map_err(Error::Process)?);
-        command.env(FOLDER_VARIABLE, self.folder());
+        command.env(FOLDER_VARIABLE, self.folder()).envs(self.variables.clone());
         self.shaders.iter().for_each(|exchange| exchange.attach(&mut command));
         Ok(command)
     }

@@ -43,7 +43,7 @@ pub struct Compare {
     timeout: f64,
     /// Also find the lines of the WGSL shaders that can look different on another GPU. This draws again many
     /// times. A Python program and a page need no change; a Rust program passes its shaders through
-    /// clipspace_hook::wgsl
+    /// the crate clipspace-hook
     #[arg(long)]
     shaders: bool,
     #[command(flatten)]

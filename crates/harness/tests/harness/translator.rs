@@ -73,7 +73,7 @@ fn a_two_row_matrix_in_a_uniform_buffer_is_misread_on_gl_and_found_without_drawi
     );
 
     let [faulty, mended] =
-        [faulty, mended].map(|source| check(&source, sized(1, 1), &[vulkan.clone()]));
+        [faulty, mended].map(|source| check(&source, sized(1, 1), std::slice::from_ref(vulkan)));
     let found =
         Vec::from_iter(faulty.list.iter().map(|one| (one.kind, &*one.expression, one.pixels)));
     assert_eq!(found, [(Kind::Translator, "turn: mat2x2f", 0)]);

@@ -42,8 +42,9 @@ impl Runner {
             backends: Vec::from_iter(backends).join(","),
             adapter_name: self.selection.name.clone().unwrap_or_default(),
         };
+        let worker = Worker::new()?.with_default_variables(mesa_compiler_option(source, options));
         let limit = self.time_limit.saturating_add(GRACE);
-        let (reason, advice) = match Worker::new()?.run(request, limit)? {
+        let (reason, advice) = match worker.run(request, limit)? {
             WorkerResult::Done(Ok(findings)) => return Ok(findings),
             WorkerResult::Done(Err(failure)) => failure,
             WorkerResult::Failed(reason) => (reason, None),
@@ -57,6 +58,17 @@ impl Runner {
             advice.map_or(reason.clone(), |advice| self.wording.advise(reason, advice)),
         ))
     }
+}
+
+/// Mesa's software drivers spend most of a long shader's search in LLVM's optimiser. Without it the search takes
+/// half the time, unless the picture is so large that drawing takes longer than compiling.
+fn mesa_compiler_option(source: &str, options: &Options) -> Option<(&'static str, &'static str)> {
+    const LONG_SHADER_BYTES: usize = 8 << 10;
+    const SMALL_PICTURE_PIXELS: u64 = 256 * 144;
+
+    let pixels = u64::from(options.size.0) * u64::from(options.size.1);
+    (source.len() >= LONG_SHADER_BYTES && pixels <= SMALL_PICTURE_PIXELS)
+        .then_some(("GALLIVM_PERF", "nopt"))
 }
 
 /// The worker's side of [`Runner::check_shader`].

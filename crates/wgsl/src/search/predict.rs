@@ -120,7 +120,7 @@ impl<H: Host> Session<'_, H> {
             match (experiment.family, &first) {
                 (Family::Accuracy, _) => change.merge(self.compare(experiment, &frames)),
                 (Family::Indeterminate, Some(first)) => {
-                    change.merge(Change::between(first, &frames, self.criteria))
+                    change.merge(Change::between(first, &frames, self.criteria));
                 }
                 (Family::Indeterminate, None) => first = Some(frames),
             }
