@@ -16,6 +16,7 @@ pub struct Planet {
 
 impl Planet {
     pub fn new(device: &wgpu::Device, format: wgpu::TextureFormat) -> Self {
+        // This is `wgpu::include_wgsl!`, with the hook for `clipspace compare --shaders`.
         let module = &device.create_shader_module(clipspace_hook::include_wgsl!("planet.wgsl"));
         let compilation_options = wgpu::PipelineCompilationOptions::default;
         let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {

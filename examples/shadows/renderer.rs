@@ -58,6 +58,7 @@ impl Renderer {
         // The pipeline state depends on neither the view nor the size, so any will do here.
         let (camera, maps) = cameras(scene::view(0.0)?, Size::new(1, 1)?, convention)?;
         let map = maps[0].0;
+        // This is `wgpu::include_wgsl!`, with the hook for `clipspace compare --shaders`.
         let module = &device.create_shader_module(clipspace_hook::include_wgsl!("shadows.wgsl"));
         let bias =
             wgpu::DepthBiasState { slope_scale: 1.5 * map.bias_sign(), ..Default::default() };

@@ -3,7 +3,7 @@
 use clipspace_harness::{Harness, Options, Uniform};
 use clipspace_renderer::Selection;
 use clipspace_wgsl::{Search, Shader};
-use wasm_bindgen::{Clamped, prelude::*};
+use wasm_bindgen::prelude::*;
 use web_sys::ImageData;
 
 use crate::page::thrown;
@@ -22,7 +22,7 @@ impl PastedShader {
         height: u32,
         uniforms: String,
     ) -> Result<Self, JsError> {
-        let shader = Shader::parse("shader", source).map_err(thrown)?;
+        let shader = Shader::parse("shader.wgsl", source).map_err(thrown)?;
         let options =
             Options::default().with_size((width, height)).with_uniforms(parse(&uniforms)?);
         let adapters = Selection::default().adapters_async().await.map_err(thrown)?;
@@ -40,7 +40,9 @@ impl PastedShader {
         let frames = self.0.frames().await.map_err(thrown)?;
         let picture =
             frames.first().ok_or_else(|| thrown("it draws no picture"))?.picture().to_rgba8();
-        ImageData::new_with_u8_clamped_array(Clamped(&picture), picture.width())
+        // This copies. A view of the module's memory would outlive the picture.
+        let bytes = js_sys::Uint8ClampedArray::from(&picture.as_raw()[..]);
+        ImageData::new_with_js_u8_clamped_array(&bytes, picture.width())
             .map_err(|_| thrown("its picture cannot be shown"))
     }
 

@@ -8,7 +8,7 @@ import { drop, eventually, file, launch, paste, screenshot, shows, visit, withou
 const browser = await launch();
 
 const pixel = (page, x, y) => page.evaluate(([x, y]) => [...document.querySelector("#shader-picture").getContext("2d").getImageData(x, y, 1, 1).data], [x, y]);
-const marked = (page) => page.locator("#shader-findings mark.primary").allInnerTexts();
+const marked = (page) => page.locator("#shader-findings mark.expression").allInnerTexts();
 
 // The square root has no value in the left quarter, which is 64 × 144 pixels.
 const RAMP = `// <img src=x> </pre>
@@ -18,7 +18,8 @@ const RAMP = `// <img src=x> </pre>
 
 test("the sample has one finding, not the square root that reaches no pixel, and it plays", () => visit(browser, "#shader", async (page) => {
   await shows(page, "#shader-findings", /1 finding among/);
-  assert.deepEqual(await marked(page), ["pow(p.y + 0.3 * sin(p.x + time), 2.0)"]);
+  assert.deepEqual(await marked(page), ["pow(p.y + wave, 2.0)"]);
+  assert.doesNotMatch(await page.innerText("#shader-findings"), /left out/);
   await screenshot(page, "shader");
   const before = await pixel(page, 10, 110);
   await page.click("#shader-play");
@@ -33,6 +34,7 @@ for (const [api, prepare] of [["webgpu"], ["webgl", without("webgpu")]]) {
     assert.deepEqual(await marked(page), ["sqrt(uv.x - 0.25)"]);
     // The square root of 128.5 / 256 − 0.25 is 0.502.
     assert.deepEqual(await pixel(page, 128, 9), [128, 255, 0, 255]);
+    assert.deepEqual((await pixel(page, 0, 0)).slice(1), [255, 0, 255]);
   }, { prepare }));
 }
 

@@ -81,8 +81,10 @@ fn outline(highlight: &Highlight) -> [i64; 4] {
 }
 
 fn excerpt<'a>(source: &'a str, finding: &Finding) -> Vec<Option<Line<'a>>> {
-    let marks =
-        [("origin", finding.origin.clone().unwrap_or_default()), ("primary", finding.span.clone())];
+    let marks = [
+        ("origin", finding.origin.clone().unwrap_or_default()),
+        ("expression", finding.span.clone()),
+    ];
     let mut start = 0;
     let spans = Vec::from_iter(source.split_inclusive('\n').map(|line| {
         start += line.len();

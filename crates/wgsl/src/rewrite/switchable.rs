@@ -3,7 +3,7 @@
 //! Compiling a large shader takes far longer than drawing it. A host that can add a binding therefore
 //! compiles each family of sites once, and every draw of the search then changes only that buffer.
 
-use std::fmt::Write;
+use std::{fmt::Write, ops::Range};
 
 use super::{Choice, Writer};
 use crate::{Family, Shader, finding::line_and_column};
@@ -56,12 +56,14 @@ impl LoopGuard {
             let (line, _) = line_and_column(source, one.keyword.start);
             let check = format!("{{ if {prefix}must_stop({line}u) {{ break; }}");
             writer.replace(one.body.start..one.body.start + 1, check);
-            // A loop that could only return can now end, and the function then needs a result.
+            // A loop that could only return can now end, and the function then needs a result. Without the
+            // `if`, a browser would warn that this result is unreachable in other functions.
             if let Some(function) = shader.flow.function_at(one.body.start)
                 && let Some(ty) = function.return_type.clone()
             {
-                let end = function.body.end;
-                writer.replace(end - 1..end, format!("return {}(); }}", &source[ty]));
+                let Range { start, end } = function.body;
+                writer.replace(start..start + 1, "{ if true {".into());
+                writer.replace(end - 1..end, format!("}} return {}(); }}", &source[ty]));
             }
         }
         let mut report = String::new();
