@@ -10,6 +10,9 @@ pub enum Error {
     /// The adapter or its device failed.
     #[error(transparent)]
     Gpu(#[from] clipspace_gpu::Error),
+    /// The adapter's compiler refused the shader, with this diagnostic.
+    #[error("the shader does not compile on this adapter\n{0}")]
+    Compile(String),
     /// No entry point draws a picture.
     #[error(
         "the shader has no fragment entry point with an output, and no compute entry point that writes \
@@ -30,7 +33,7 @@ pub enum Error {
     Size(u32, u32, u32),
     /// A loop was ended at [`Options::max_iterations`](crate::Options::max_iterations).
     #[error(
-        "the loop at line {line} may never end: it was stopped after one pixel had made {limit} iterations"
+        "the loop at line {line}, or one around it, may never end: one pixel made {limit} iterations"
     )]
     EndlessLoop {
         /// The line of the loop.

@@ -96,13 +96,14 @@ impl Harness {
     /// Finds the expressions that can change the picture.
     ///
     /// # Errors
-    /// The same errors as [`frames`](Self::frames).
+    /// The same errors as [`frames`](Self::frames), or if the time limit passes before the search starts.
     pub async fn check(&mut self, search: &Search) -> Result<Findings, Error> {
         if self.has_two_devices {
             #[cfg(not(target_family = "wasm"))]
             self.compile_in_parallel();
         }
         self.frames().await?;
+        self.check_time()?;
         let shaders = [self.shader.clone()];
         let mut findings = search.run(&shaders, self).await?;
         let warnings = self.interface_warnings.iter().chain(&self.adapter_warnings);
@@ -156,10 +157,13 @@ impl Harness {
         });
     }
 
+    fn check_time(&self) -> Result<(), Error> {
+        let is_late = self.options.time_limit.is_some_and(|limit| self.start.elapsed() > limit);
+        if is_late { Err(Error::TimedOut) } else { Ok(()) }
+    }
+
     async fn try_draw(&mut self, adapter: usize, rewrite: &Rewrite<'_>) -> Result<Drawn, Error> {
-        if self.options.time_limit.is_some_and(|limit| self.start.elapsed() > limit) {
-            return Err(Error::TimedOut);
-        }
+        self.check_time()?;
         match rewrite.family().filter(|_| adapter == 0) {
             Some(Family::Indeterminate) => {
                 self.indeterminate.draw(&self.shader, Some(rewrite)).await

@@ -59,8 +59,12 @@ pub(crate) struct Attachments {
 }
 
 impl Pipeline {
-    pub fn new(device: &Device, interface: &Interface, layout: &Layout, wgsl: &str) -> Self {
-        let module = &shader_module(device, "shader", wgsl);
+    pub fn new(
+        device: &Device,
+        interface: &Interface,
+        layout: &Layout,
+        module: &wgpu::ShaderModule,
+    ) -> Self {
         let pipeline_layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             bind_group_layouts: &Vec::from_iter(layout.groups.iter().map(Some)),
             ..Default::default()

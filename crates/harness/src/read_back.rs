@@ -10,7 +10,7 @@ use clipspace_compare::{
     image::{Rgba, Rgba32FImage, RgbaImage},
 };
 use clipspace_gpu::{
-    bind_group, copy_to_buffer, padded_row,
+    bind_group, copy_to_buffer, padded_row, shader_module,
     wgpu::{
         self, Device, TextureFormat, TextureSampleType, TextureUsages, TextureView,
         TextureViewDimension,
@@ -91,7 +91,8 @@ fn copy_pipeline(device: &Device, sample_type: TextureSampleType) -> (Layout, Pi
         overrides: Vec::new(),
     };
     let layout = Layout::new(device, &interface.resources, interface.visibility());
-    let pipeline = Pipeline::new(device, &interface, &layout, &wgsl);
+    let pipeline =
+        Pipeline::new(device, &interface, &layout, &shader_module(device, "copy", &wgsl));
     (layout, pipeline)
 }
 

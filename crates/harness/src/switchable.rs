@@ -27,13 +27,9 @@ impl Switchable {
         family: Family,
         max_iterations: u32,
     ) -> Self {
-        let guard = LoopGuard { max_iterations, reports: target.can_report_loops() };
-        // A loop with a barrier in it must stay in uniform control flow, and so cannot be guarded.
-        let wgsl = shader.switchable(
-            family,
-            module.free_binding(),
-            (!module.has_barrier()).then_some(guard),
-        );
+        let (reports, has_barrier) = (target.can_report_loops(), module.has_barrier());
+        let guard = LoopGuard { max_iterations, reports, has_barrier };
+        let wgsl = shader.switchable(family, module.free_binding(), guard);
         Self { target, family, wgsl, pipeline: None }
     }
 

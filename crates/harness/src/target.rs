@@ -1,7 +1,7 @@
 //! One adapter's device, with the shader's resources, and one draw on it.
 
 use clipspace_gpu::{
-    buffer, guarded_async, mapped_async, open_device_async,
+    buffer, guarded_async, mapped_async, open_device_async, shader_module,
     wgpu::{
         self, BindingResource, BindingType, BufferBindingType, BufferUsages, Device, Features,
         Queue, TextureUsages, TextureView, TextureViewDimension,
@@ -115,10 +115,22 @@ impl Target {
     }
 
     pub async fn compile(&self, wgsl: &str) -> Result<Pipeline, Error> {
-        guarded_async(&self.device, || {
-            Ok(Pipeline::new(&self.device, &self.interface, &self.layout, wgsl))
-        })
-        .await
+        let (device, mut module) = (&self.device, None);
+        let create = || {
+            let module = module.insert(shader_module(device, "shader", wgsl));
+            Ok(Pipeline::new(device, &self.interface, &self.layout, module))
+        };
+        let result = guarded_async(device, create).await;
+        // wgpu's own error says only that the module is invalid.
+        if let (Err(_), Some(module)) = (&result, module) {
+            let mut messages = module.get_compilation_info().await.messages.into_iter();
+            if let Some(error) =
+                messages.find(|one| one.message_type == wgpu::CompilationMessageType::Error)
+            {
+                return Err(Error::Compile(error.message.trim().into()));
+            }
+        }
+        result
     }
 
     /// Draws with new buffers and outputs, so that no draw sees what an earlier one wrote.

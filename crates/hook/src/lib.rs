@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![allow(clippy::missing_const_for_thread_local, reason = "it misses `const` on MinGW targets")]
 
 use std::{
     borrow::Cow,
@@ -17,7 +18,7 @@ pub const FOLDER_VARIABLE: &str = "CLIPSPACE_SHADERS";
 /// checking this program's shaders.
 #[track_caller]
 pub fn wgsl<'a>(source: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
-    labeled_wgsl(&format!("the shader created at {}", Location::caller()), source)
+    labeled_wgsl(&format!("<shader created at {}>", Location::caller()), source)
 }
 
 /// Like [`wgsl`], with the name that findings give the shader if no file has its text.

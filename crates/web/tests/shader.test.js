@@ -42,7 +42,7 @@ test("a shader that cannot be checked gets the cause, and the next one is checke
   await shows(page, "#shader-findings", /finding/);
   for (const [source, cause] of [
     ["@fragment fn main() -> <b>", /not valid WGSL.*<b>/s],
-    [RAMP.replace("return", "var x = uv.x; while x < 2 { x = fract(3 * x); } if x > 0 { discard; } return"), /loop at line 3 may never end/],
+    [RAMP.replace("return", "var x = uv.x; while x < 2 { x = fract(3 * x); } if x > 0 { discard; } return"), /loop at line 3.* may never end/],
   ]) {
     await page.fill("#shader textarea", source);
     await page.fill("#shader [name=size]", "8x8");

@@ -103,8 +103,11 @@ pub struct AdapterDifference {
     /// How many pixels of them differ.
     pub pixels: u64,
     /// Whether they agree once the findings that are [proven on](Finding::proven_on) it are made portable.
-    /// If not, the cause is the translator, the driver, or something outside the shaders.
+    /// If not, the cause is the translator, the driver, the rounding of ordinary arithmetic, or something outside
+    /// the shaders.
     pub is_explained: bool,
+    /// The pixels of a difference that is not explained.
+    pub(crate) highlight: Option<Highlight>,
 }
 
 /// All that a [`Search`](crate::Search) found. `Display` writes it as a compiler would.

@@ -99,6 +99,11 @@ impl Change {
         self
     }
 
+    pub fn of_scenes(&self, scenes: &[&String]) -> Self {
+        let wanted = self.0.iter().filter(|(scene, _)| scenes.contains(scene));
+        Self(wanted.map(|(scene, change)| (scene.clone(), change.clone())).collect())
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -39,18 +39,18 @@ impl Shader {
         let (name, source) = (name.into(), source.into());
         let (module, tokens) = (Module::parse(&name, &source)?, Tokens::new(&source));
         let flow = ControlFlow::new(&tokens);
-        let (static_sites, others): (Vec<_>, Vec<_>) =
-            sites::find(&source, &module, &tokens, &flow)
-                .into_iter()
-                .filter(|site| !is_allowed(&source, site))
-                .partition(|site| site.rule.effect == Effect::None);
-        let (sites, skipped_sites) = others.into_iter().partition(|site| site.edit.is_some());
+        let sites = sites::find(&source, &module, &tokens, &flow).into_iter();
+        let (sites, others): (Vec<_>, Vec<_>) = sites.partition(|site| site.edit.is_some());
+        let (static_sites, skipped_sites) =
+            others.into_iter().partition(|site| site.rule.effect == Effect::None);
         let mut prefix = String::from("clipspace_");
         while source.contains(&prefix) {
             prefix.push('x');
         }
         let mut shader = Self { name, source, prefix, flow, sites, static_sites, skipped_sites };
         shader.skip_invalid_sites();
+        shader.static_sites.retain(|site| !site.is_allowed);
+        shader.skipped_sites.retain(|site| !site.is_allowed);
         Ok(shader)
     }
 
@@ -90,13 +90,4 @@ impl Shader {
         // The indices are in descending order.
         self.skipped_sites.extend(invalid.into_iter().map(|index| self.sites.remove(index)));
     }
-}
-
-/// Whether the line that a finding would name, or the line before it alone, has the comment that allows it.
-fn is_allowed(source: &str, site: &Site) -> bool {
-    const COMMENT: &str = "// clipspace: allow";
-
-    let (before, after) = source.split_at(site.discontinuity.as_ref().unwrap_or(&site.span).start);
-    after.lines().next().is_some_and(|rest| rest.contains(COMMENT))
-        || before.rsplit('\n').nth(1).is_some_and(|line| line.trim_start().starts_with(COMMENT))
 }

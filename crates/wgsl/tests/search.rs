@@ -97,10 +97,7 @@ fn every_rewrite_is_valid_and_keeps_the_interface_and_a_difference_that_none_rem
     });
     // Three other values, two error bounds, and the portable form on both adapters.
     assert_eq!(rewrites, 7);
-    assert!(
-        findings.warnings.iter().all(|one| !one.contains("cannot be rewritten")),
-        "{findings:?}"
-    );
+    assert!(findings.unchecked.is_empty(), "{:?}", findings.unchecked);
     assert!(findings.list.is_empty() && !findings.is_clean());
     let text = findings.to_string();
     assert!(
@@ -139,8 +136,8 @@ fn an_expression_that_cannot_be_rewritten_is_named() {
             y[next()] /= x.x;
             return y;
         }";
-    let warnings = search(source, |_, _| Ok(9)).warnings;
-    assert!(warnings.iter().any(|one| one.contains("test.wgsl:4:13")), "{warnings:?}");
+    let unchecked = search(source, |_, _| Ok(9)).unchecked;
+    assert!(unchecked[0].contains("rewritten in test.wgsl, line 4."), "{unchecked:?}");
 }
 
 #[test]

@@ -254,7 +254,10 @@ fn answer(report: Report, findings: Option<&Findings>, files: &ReportFiles) -> R
 
     let mut answer = Answer::new(report.to_text(files.page()), report.to_json(files.page()));
     answer.status = (report.verdict() == Some(Verdict::Different)).into();
-    findings.inspect(|findings| super::shader::add_findings(&mut answer, findings));
+    if let Some(findings) = findings {
+        answer.text = format!("{}\n\n{findings}", answer.text.trim_end());
+        super::shader::add_findings(&mut answer, findings);
+    }
     if let Some(error) = report.error() {
         say("error", &error);
         (answer.json["error"], answer.status) = (error.into(), 2);

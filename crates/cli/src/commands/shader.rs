@@ -74,17 +74,16 @@ impl Shader {
         create_folder(&self.output)?;
         OutputFile::reserve(&page, &[])?.write_bytes(findings.to_html().as_bytes())?.persist()?;
         let json = json!({ "report": page.to_string_lossy(), "warnings": findings.warnings });
-        let mut answer = Answer::new(format_args!("report: {}", page.display()), json);
+        let mut answer = Answer::new(format_args!("{findings}\nreport: {}", page.display()), json);
         add_findings(&mut answer, &findings);
         Ok(answer)
     }
 }
 
-/// Puts the findings before an answer's text and into its JSON, and raises its exit status. A search that is
+/// Puts the findings into an answer's JSON, and raises its exit status. A search that is
 /// incomplete and has found nothing is an error, because it does not show that all is well.
 pub(super) fn add_findings(answer: &mut Answer, findings: &Findings) {
     findings.warnings.iter().for_each(warn);
-    answer.text = format!("{findings}\n{}", answer.text);
     for (key, value) in findings.to_json().as_object().into_iter().flatten() {
         answer.json[key] = value.clone();
     }

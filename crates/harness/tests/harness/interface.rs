@@ -116,6 +116,21 @@ fn a_loop_that_never_ends_is_stopped_and_named_and_one_within_the_limit_is_not()
 }
 
 #[test]
+fn a_loop_with_a_barrier_is_stopped_too() {
+    let source = "@group(0) @binding(0) var output: texture_storage_2d<rgba8unorm, write>;
+        @compute @workgroup_size(2, 2) fn main(@builtin(global_invocation_id) id: vec3u) {
+            var x = 1.0;
+            while x > STOP { x *= 0.5; workgroupBarrier(); }
+            textureStore(output, id.xy, vec4f(x));
+        }";
+    let (adapters, options) = (adapters(), sized(4, 4).with_max_iterations(100));
+    let [endless, finite] = ["-1.0", "0.3"]
+        .map(|stop| draw(&source.replace("STOP", stop), options.clone(), &adapters[0]));
+    assert!(matches!(endless, Err(Error::EndlessLoop { line: 4, .. })), "{endless:?}");
+    assert_eq!(finite.unwrap()[(3, 3)][0], 64);
+}
+
+#[test]
 fn what_cannot_be_drawn_is_refused_with_its_cause() {
     const TIMED: &str = "@group(0) @binding(0) var<uniform> time: f32;
         @fragment fn main() -> @location(0) vec4f { return vec4f(time); }";
@@ -125,6 +140,11 @@ fn what_cannot_be_drawn_is_refused_with_its_cause() {
         ("", options(), "no fragment entry point"),
         ("@compute @workgroup_size(1) fn main() {}", options(), "writes a 2D storage texture"),
         ("fn f() {\n let x = y; }", options(), "test.wgsl:2:10"),
+        (
+            "@fragment fn f(@location(0) i: u32) -> @location(0) u32 { return i; }",
+            options(),
+            "flat",
+        ),
         (TIMED, sized(0, 4), "each side must be from 1 to 4096"),
         (TIMED, options().with_entry_point("other".to_owned()), "these do: main"),
         (TIMED, with_uniforms(options(), &["tim=1"]), "not in the shader, which has time"),

@@ -83,6 +83,7 @@ fn an_overflow_changes_just_those_pixels() {
             ("exp2(x * 100.0) * exp2(x * 100.0)", 5),
             ("dot(vec2f(x * 4e19), vec2f(x * 4e19))", 11 + 10),
             ("quantizeToF16(x * 1e5)", 6 + 5),
+            ("pack2x16float(vec2f(x * 1e5))", 6 + 5),
         ],
     );
 }
@@ -135,6 +136,7 @@ fn an_inaccuracy_is_found_only_if_the_shader_amplifies_it() {
     let adapters = adapters();
     for (amplified, expression, harmless) in [
         ("fract(sin(x + p.y) * 43758.5)", "sin(x + p.y)", "sin(x + p.y)"),
+        ("4.0 * cos(x + 5e6)", "cos(x + 5e6)", "4.0 * cos(x + 5e3)"),
         ("fract(tan(x) * 43758.5)", "tan(x)", "tan(x)"),
         ("floor(exp(log(p.y + 0.5)))", "floor(exp(log(p.y + 0.5)))", "round(exp(log(p.y + 0.5)))"),
         ("dpdx(p.x * p.y) - 4.0", "dpdx(p.x * p.y)", "dpdxFine(p.x * p.y) - 4.0"),
@@ -158,6 +160,10 @@ fn a_value_that_reaches_no_pixel_is_no_finding() {
     ] {
         assert!(search(statements, &adapters).is_clean(), "{statements}");
     }
+    // An allowed NaN does not hide another in the same pixels.
+    let findings =
+        search("value = sqrt(x); // clipspace: allow\nvalue += sqrt(2.0 * x);", &adapters);
+    assert_finds(&findings, Kind::IndeterminateValue, "sqrt(2.0 * x)", 16);
     // A product with zero does not remove a NaN.
     let findings = search("value = step(0.0, x) * sqrt(x);", &adapters);
     assert_finds(&findings, Kind::IndeterminateValue, "sqrt(x)", 16);

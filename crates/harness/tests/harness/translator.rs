@@ -55,6 +55,16 @@ fn gl_does_not_give_the_results_that_wgsl_defines() {
 }
 
 #[test]
+fn a_difference_that_a_comment_allows_is_accepted() {
+    let adapters = adapters();
+    let Some(pair) = mesa(&adapters).map(|pair| pair.map(Adapter::clone)) else { return };
+    let [plain, allowed] = ["", "// clipspace: allow"].map(|comment| {
+        check(&shader("", &format!("7 / i32(one * 0.01) == 7 {comment}\n")), sized(16, 16), &pair)
+    });
+    assert!(plain.list[0].proven_on == ["gl-llvmpipe"] && allowed.is_clean(), "{plain}\n{allowed}");
+}
+
+#[test]
 fn a_two_row_matrix_in_a_uniform_buffer_is_misread_on_gl_and_found_without_drawing() {
     let adapters = adapters();
     let Some([vulkan, gl]) = mesa(&adapters) else { return };

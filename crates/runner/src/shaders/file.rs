@@ -86,8 +86,11 @@ pub(crate) fn check_file(
         .spawn(|| pollster::block_on(check()))?;
     let result = thread.join().map_err(|_| anyhow!("the shader's compiler crashed"))?;
     Ok(result.map_err(|error: HarnessError| {
-        let advice = matches!(error, HarnessError::EndlessLoop { .. })
-            .then_some(Advice::RaiseIterationLimit);
+        let advice = match error {
+            HarnessError::EndlessLoop { .. } => Some(Advice::RaiseIterationLimit),
+            HarnessError::TimedOut => Some(Advice::RaiseTimeLimit),
+            _ => None,
+        };
         (error.to_string(), advice)
     }))
 }

@@ -6,7 +6,7 @@
   const [replacements, send, { createShaderModule }] = [new Map(pairs), globalThis.clipspaceReport, prototype];
   prototype.createShaderModule = function (descriptor) {
     const code = String(descriptor.code);
-    send?.(JSON.stringify({ shader: [descriptor.label || "the page's shader", code] }));
+    send?.(JSON.stringify({ shader: [descriptor.label || "<shader of the page>", code] }));
     const replacement = replacements.get(code);
     return createShaderModule.call(this, replacement ? { ...descriptor, code: replacement } : descriptor);
   };

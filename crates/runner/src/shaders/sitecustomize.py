@@ -44,7 +44,7 @@ def hook(module: ModuleType) -> None:
         if isinstance(code, str) and not re.search(r"^\s*#version\b", code, re.MULTILINE):
             caller = sys._getframe(1)
             place = f"{Path(caller.f_code.co_filename).name}:{caller.f_lineno}"
-            arguments["code"] = exchange(str(arguments.get("label") or f"the shader created at {place}"), code)
+            arguments["code"] = exchange(str(arguments.get("label") or f"<shader created at {place}>"), code)
         return create(self, **arguments)
 
     module.GPUDevice.create_shader_module = create_shader_module

@@ -6,7 +6,7 @@ mod text;
 use serde_json::{Value, json};
 
 pub(crate) use self::text::describe_invalid;
-use crate::{Finding, Findings, finding::line_and_column};
+use crate::{AdapterDifference, Finding, Findings, finding::line_and_column};
 
 impl Findings {
     /// The findings as a JSON object, whose list is `findings`.
@@ -36,10 +36,11 @@ impl Findings {
                 "proven_on": finding.proven_on,
             })
         };
+        let difference = |AdapterDifference { adapter, scenes, pixels, is_explained, .. }: &_| json!({ "adapter": adapter, "scenes": scenes, "pixels": pixels, "is_explained": is_explained });
         json!({
             "findings": Vec::from_iter(self.list.iter().map(finding)),
             "searched_on": self.adapter,
-            "differences": self.differences,
+            "differences": Vec::from_iter(self.differences.iter().map(difference)),
             "unchecked": self.unchecked,
             "expressions": self.expressions,
             "draws": self.draws,

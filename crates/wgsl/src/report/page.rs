@@ -22,8 +22,6 @@ struct Card<'a> {
     finding: &'a Finding,
     /// `None` stands for lines that are left out.
     lines: Vec<Option<Line<'a>>>,
-    /// The index of the scene among the pictures, and the finding's pixels in it.
-    picture: Option<(usize, &'a Highlight)>,
 }
 
 struct Line<'a> {
@@ -51,14 +49,13 @@ impl Findings {
         self.render(false)
     }
 
+    /// The index of a highlight's scene among the pictures.
+    fn picture_index(&self, highlight: &Highlight) -> usize {
+        self.pictures.keys().position(|scene| *scene == highlight.scene).unwrap_or(usize::MAX)
+    }
+
     fn render(&self, is_page: bool) -> String {
-        let card = |finding| Card {
-            finding,
-            lines: excerpt(self.source_of(finding), finding),
-            picture: finding.highlight.as_ref().and_then(|highlight| {
-                Some((self.pictures.keys().position(|scene| *scene == highlight.scene)?, highlight))
-            }),
-        };
+        let card = |finding| Card { finding, lines: excerpt(self.source_of(finding), finding) };
         Section { findings: self, cards: self.list.iter().map(card).collect(), is_page }.to_string()
     }
 }

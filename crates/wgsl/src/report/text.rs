@@ -4,7 +4,7 @@ use std::{fmt, ops::Range};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use crate::{AdapterDifference, Finding, Findings};
+use crate::{AdapterDifference, Finding, Findings, Kind};
 
 const WIDTH: usize = 120;
 
@@ -38,7 +38,10 @@ impl Finding {
             None => "found without drawing".into(),
             Some(highlight) => {
                 let [x, y, width, height] = highlight.bounds;
-                format!("changes {}, in {width}×{height} at {x}, {y}", count(self.pixels, "pixel"))
+                format!(
+                    "changes {}, within {width}×{height} at {x}, {y}",
+                    count(self.pixels, "pixel")
+                )
             }
         }
     }
@@ -78,15 +81,21 @@ impl Findings {
     }
 
     pub(super) fn describe_difference(&self, difference: &AdapterDifference) -> String {
-        let AdapterDifference { adapter, scenes, pixels, is_explained } = difference;
+        let AdapterDifference { adapter, scenes, pixels, is_explained, .. } = difference;
         let scenes = Vec::from_iter(scenes.iter().map(|scene| format!("{scene:?}")));
         let scenes =
             if self.scene_count > 1 { format!(" of {}", scenes.join(", ")) } else { String::new() };
-        let cause = match is_explained {
-            true => "They agree once the proven expressions are made portable.",
-            false => {
+        let is_gl = |name: &str| name.starts_with("gl") || name.starts_with("webgl");
+        let has_known_fault = is_gl(adapter) != is_gl(&self.adapter)
+            && self.list.iter().any(|one| one.kind == Kind::Translator && one.highlight.is_none());
+        let cause = match (is_explained, has_known_fault) {
+            (true, _) => "They agree once the proven expressions are made portable.",
+            (false, true) => {
+                "The likely cause is the fault of the GL backend that was found without drawing."
+            }
+            (false, false) => {
                 "No expression makes them agree when it is made portable, so the cause is the translator, \
-                 the driver, or something outside the shaders."
+                 the driver, the rounding of sums and products, or something outside the shaders."
             }
         };
         format!(

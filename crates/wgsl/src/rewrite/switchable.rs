@@ -15,6 +15,9 @@ pub struct LoopGuard {
     pub max_iterations: u32,
     /// Whether the line of the loop is written to a `u32` in a storage buffer.
     pub reports: bool,
+    /// Whether the shader has a barrier, which must stay in uniform control flow. Each loop is then ended by
+    /// a counter of its own, which is uniform if the loop is.
+    pub has_barrier: bool,
 }
 
 /// The indices of the shader's sites in a family.
@@ -27,7 +30,7 @@ impl Shader {
     /// a uniform buffer at `binding` of group 0, and the guard reports to the next binding.
     #[doc(hidden)]
     #[must_use]
-    pub fn switchable(&self, family: Family, binding: u32, guard: Option<LoopGuard>) -> String {
+    pub fn switchable(&self, family: Family, binding: u32, guard: LoopGuard) -> String {
         let (settings, sites) = (format!("{}settings", self.prefix), sites_of(self, family));
         let choice = |(word, &index): (usize, &usize)| {
             (index, Choice::Variable(format!("{settings}[{}][{}]", word / 4, word % 4)))
@@ -38,9 +41,7 @@ impl Shader {
             writer.declarations,
             "@group(0) @binding({binding}) var<uniform> {settings}: array<vec4<u32>, {vectors}>;"
         );
-        if let Some(guard) = guard {
-            guard.install(self, binding + 1, &mut writer);
-        }
+        guard.install(self, binding + 1, &mut writer);
         // The guard makes every loop non-uniform, and a browser then refuses a derivative in one.
         match self.source().contains("derivative_uniformity") {
             true => writer.finish(),
@@ -52,18 +53,36 @@ impl Shader {
 impl LoopGuard {
     fn install(self, shader: &Shader, binding: u32, writer: &mut Writer<'_>) {
         let (prefix, source, limit) = (&shader.prefix, shader.source(), self.max_iterations);
-        for one in &shader.flow.loops {
-            let (line, _) = line_and_column(source, one.keyword.start);
-            let check = format!("{{ if {prefix}must_stop({line}u) {{ break; }}");
-            writer.replace(one.body.start..one.body.start + 1, check);
+        for function in &shader.flow.functions {
+            let loops =
+                shader.flow.loops.iter().filter(|one| function.body.contains(&one.body.start));
+            let mut counters = String::new();
+            for one in loops.clone() {
+                let (line, _) = line_and_column(source, one.keyword.start);
+                let (count, own) = (
+                    format!("{prefix}must_stop({line}u)"),
+                    format!("{prefix}trips{}", one.body.start),
+                );
+                let check = match self.has_barrier {
+                    true => {
+                        let _ = write!(counters, "var {own} = 0u; ");
+                        format!("_ = {count}; {own}++; if {own} > {limit}u")
+                    }
+                    false => format!("if {count}"),
+                };
+                writer.replace(
+                    one.body.start..one.body.start + 1,
+                    format!("{{ {check} {{ break; }}"),
+                );
+            }
             // A loop that could only return can now end, and the function then needs a result. Without the
             // `if`, a browser would warn that this result is unreachable in other functions.
-            if let Some(function) = shader.flow.function_at(one.body.start)
-                && let Some(ty) = function.return_type.clone()
-            {
+            if loops.count() > 0 {
                 let Range { start, end } = function.body;
-                writer.replace(start..start + 1, "{ if true {".into());
-                writer.replace(end - 1..end, format!("}} return {}(); }}", &source[ty]));
+                let result = function.return_type.clone().map(|ty| format!("{}()", &source[ty]));
+                writer.replace(start..start + 1, format!("{{ {counters}if true {{"));
+                writer
+                    .replace(end - 1..end, format!("}} return {}; }}", result.unwrap_or_default()));
             }
         }
         let mut report = String::new();

@@ -22,17 +22,18 @@ const fn inexact(message: &'static str, note: &'static str, statements: &'static
 }
 
 /// The error of 2^-11 is scaled by `2.598 r (1 - r²)`, which peaks at 1 and is 0 where the result is 0 or
-/// ±1, as implementations are exact there. The portable form is the Taylor polynomial of degree 9 on a
-/// quarter turn.
+/// ±1, as implementations are exact there. Beyond 1000 radians, range reduction adds a phase error of about
+/// one ULP of the argument. The portable form is the Taylor polynomial of degree 9 on a quarter turn.
 macro_rules! sine {
     ($message:literal, $phase_in_turns:literal) => {
         Rule {
-            help: "for a hash, use integer arithmetic such as PCG; otherwise amplify the result less",
+            help: "for a hash, use integer arithmetic such as PCG; otherwise keep the argument small, and amplify less",
             ..inexact(
                 $message,
                 "`sin` and `cos` may be off by 2^-11 in -π..π, and by any amount outside",
                 concat!(
-                    "r += r * (1.0 - r * r) * ($SIGN * 0.001268);
+                    "let phase_error = clamp(abs(a) * 1e-7 - 1e-4, $T(), $T(0.5));
+                    r += (r * 0.001268 + phase_error) * (1.0 - r * r) * $SIGN;
                     $IF_PORTABLE let x = 6.2831853 * (abs(fract(fract(a * 0.15915494) + ", $phase_in_turns, ") - 0.5) - 0.25);
                     $IF_PORTABLE let s = x * x;
                     $IF_PORTABLE r = x * (1.0 - s * (0.16666667 - s * (0.008333333 - s * (1.984127e-4 - s * 2.755732e-6))));

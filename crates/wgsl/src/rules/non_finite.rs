@@ -52,6 +52,13 @@ pub(crate) const TO_F16: Rule = overflow(
     "a value outside the range of `f16`",
     "clamp it to -65504..65504 first",
 );
+/// The high result holds the largest `f16` twice.
+const PACK_F16: Rule = Rule {
+    effect: Effect::Statements(
+        "r = select(r, select(0u, 0x7bff7bffu, k == $HIGH), any(abs(a) > $A(65504)) & (k != 0u));",
+    ),
+    ..TO_F16
+};
 
 /// The rule for a built-in function of floating-point arguments.
 pub(crate) const fn of_function(function: Math) -> Option<&'static Rule> {
@@ -61,7 +68,8 @@ pub(crate) const fn of_function(function: Math) -> Option<&'static Rule> {
         Math::Dot | Math::Length | Math::Distance => &SUM_OF_PRODUCTS,
         Math::Normalize => &NORMALIZE,
         Math::Tanh => &TANH,
-        Math::QuantizeToF16 | Math::Pack2x16float => &TO_F16,
+        Math::QuantizeToF16 => &TO_F16,
+        Math::Pack2x16float => &PACK_F16,
         Math::Min | Math::Max => &MIN_OR_MAX,
         _ => return None,
     })

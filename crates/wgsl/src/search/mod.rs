@@ -7,7 +7,11 @@ mod bisect;
 mod predict;
 mod prove;
 
-use std::{cmp::Reverse, collections::BTreeMap, path::Path};
+use std::{
+    cmp::Reverse,
+    collections::{BTreeMap, BTreeSet},
+    path::Path,
+};
 
 use clipspace_compare::Criteria;
 
@@ -144,19 +148,28 @@ impl<'a, H: Host> Session<'a, H> {
         &self.shaders[id.shader].sites[id.index]
     }
 
-    fn all_sites(&self) -> impl Iterator<Item = SiteId> + use<'a, H> {
-        let of_shader = |(shader, one): (usize, &Shader)| {
-            (0..one.sites.len()).map(move |index| SiteId { shader, index })
-        };
-        self.shaders.iter().enumerate().flat_map(of_shader)
+    /// The sites that a comment allows, or all the others.
+    fn sites(&self, is_allowed: bool) -> impl Iterator<Item = SiteId> + use<'a, H> {
+        self.shaders.iter().enumerate().flat_map(move |(shader, one)| {
+            let indices =
+                (0..one.sites.len()).filter(move |&at| one.sites[at].is_allowed == is_allowed);
+            indices.map(move |index| SiteId { shader, index })
+        })
     }
 
+    /// The sites that can be findings.
+    fn candidates(&self) -> impl Iterator<Item = SiteId> + use<'a, H> {
+        self.sites(false)
+    }
+
+    /// An allowed site is always portable, so that it neither hides a finding nor makes adapters differ.
     async fn draw(
         &mut self,
         adapter: usize,
         family: Option<Family>,
-        settings: Vec<(SiteId, Setting)>,
+        mut settings: Vec<(SiteId, Setting)>,
     ) -> Result<Vec<Frame>, String> {
+        settings.extend(self.sites(true).map(|site| (site, Setting::Portable)));
         self.findings.draws += 1;
         let rewrite = Rewrite { shaders: self.shaders, settings, family };
         let mut frames = self.host.draw(adapter, &rewrite).await?;
@@ -205,19 +218,13 @@ impl<'a, H: Host> Session<'a, H> {
             if findings.list.iter().any(|finding| finding.shader == shader.name()) {
                 findings.sources.insert(shader.name().into(), shader.source().into());
             }
-            if let Some(first) = shader.skipped_sites.iter().map(|site| site.span.start).min() {
-                let (name, (line, column)) =
-                    (shader.name(), line_and_column(shader.source(), first));
-                let others = if shader.skipped_sites.len() > 1 { ", among others," } else { "" };
-                let reason = format!(
-                    "the expression at {name}:{line}:{column}{others} cannot be rewritten, and is not checked"
-                );
-                findings.warnings.push(reason);
-            }
+            findings.unchecked.extend(describe_skipped_sites(shader));
         }
         findings.list.sort_by_key(|finding| Reverse(finding.pixels));
 
-        let lit = Vec::from_iter(findings.list.iter().flat_map(|finding| &finding.highlight));
+        let lit = findings.list.iter().flat_map(|finding| &finding.highlight);
+        let lit =
+            Vec::from_iter(lit.chain(findings.differences.iter().flat_map(|one| &one.highlight)));
         let is_shown =
             |frame: &&Frame| original.len() == 1 || lit.iter().any(|one| one.scene == frame.scene);
         let picture = |frame: &Frame| (frame.scene.clone(), data_url(&frame.picture().to_rgba8()));
@@ -225,4 +232,17 @@ impl<'a, H: Host> Session<'a, H> {
         findings.pictures = original.iter().filter(is_shown).map(picture).collect();
         findings
     }
+}
+
+fn describe_skipped_sites(shader: &Shader) -> Option<String> {
+    let line = |site: &Site| line_and_column(shader.source(), site.span.start).0;
+    let lines = BTreeSet::from_iter(shader.skipped_sites.iter().map(line));
+    let list = Vec::from_iter(lines.iter().map(usize::to_string)).join(", ");
+    (!lines.is_empty()).then(|| {
+        format!(
+            "an expression cannot be rewritten in {}, line {list}. The usual causes are a function call in the \
+             target of an assignment, and a declaration that has the name of a built-in function",
+            shader.name()
+        )
+    })
 }

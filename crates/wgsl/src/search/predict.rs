@@ -35,7 +35,7 @@ const fn alternatives(family: Family) -> &'static [Setting] {
 impl<H: Host> Session<'_, H> {
     pub(super) async fn predict(&mut self, family: Family) -> Result<(), String> {
         let is_in_family = |id: &SiteId| self.site(*id).rule.stage.family() == family;
-        let mut remaining = Vec::from_iter(self.all_sites().filter(is_in_family));
+        let mut remaining = Vec::from_iter(self.candidates().filter(is_in_family));
         let mut experiment =
             Experiment { family, pinned: Vec::new(), reference: self.original.clone() };
         if family == Family::Accuracy && !remaining.is_empty() {

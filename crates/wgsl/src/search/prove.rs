@@ -27,10 +27,16 @@ impl<H: Host> Session<'_, H> {
             return Ok(());
         }
         // It is recorded first, so that it is kept if a draw fails.
-        let entry = |scenes: &[&String], is_explained| {
-            let pixels = scenes.iter().map(|&scene| difference.0[scene].pixels.len() as u64).sum();
-            let scenes = scenes.iter().map(|&scene| scene.clone()).collect();
-            AdapterDifference { adapter: name.into(), scenes, pixels, is_explained }
+        let original = self.original.clone();
+        let entry = |scenes: &[&String], is_explained: bool| {
+            let change = difference.of_scenes(scenes);
+            AdapterDifference {
+                adapter: name.into(),
+                scenes: change.0.keys().cloned().collect(),
+                pixels: change.pixel_count(),
+                is_explained,
+                highlight: change.highlight(&original).filter(|_| !is_explained),
+            }
         };
         let scenes = Vec::from_iter(difference.0.keys());
         self.findings.differences.push(entry(&scenes, false));
@@ -42,7 +48,7 @@ impl<H: Host> Session<'_, H> {
             false => self.difference(adapter, &candidates).await?,
         };
         if !left.is_empty() {
-            let others = self.all_sites().filter(|site| !self.found.contains_key(site));
+            let others = self.candidates().filter(|site| !self.found.contains_key(site));
             let all = Vec::from_iter(candidates.iter().copied().chain(others));
             let with_all = self.difference(adapter, &all).await?;
             if with_all.0.len() < left.0.len() {
@@ -65,8 +71,7 @@ impl<H: Host> Session<'_, H> {
             let found = self.found.entry(site).or_default();
             found.proven_on.push(name.into());
             if found.change.is_empty() {
-                found.change = difference.clone();
-                found.change.0.retain(|scene, _| explained.contains(&scene));
+                found.change = difference.of_scenes(&explained);
             }
         }
         self.findings.differences.pop();

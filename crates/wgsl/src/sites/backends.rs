@@ -8,7 +8,11 @@ use super::Site;
 use crate::{Module, rules::backends::TWO_ROW_MATRIX, tokens::Tokens};
 
 /// The matrices with two rows in the uniform buffers that an entry point uses.
-pub(super) fn two_row_matrices(Module { ir, info }: &Module, tokens: &Tokens) -> Vec<Site> {
+pub(super) fn two_row_matrices(
+    source: &str,
+    Module { ir, info }: &Module,
+    tokens: &Tokens,
+) -> Vec<Site> {
     let mut spans = Vec::new();
     for (handle, variable) in ir.global_variables.iter() {
         let mut entry_points = (0..ir.entry_points.len()).map(|index| info.get_entry_point(index));
@@ -21,7 +25,7 @@ pub(super) fn two_row_matrices(Module { ir, info }: &Module, tokens: &Tokens) ->
     }
     spans.sort_by_key(|span| span.start);
     spans.dedup();
-    let site = |span| Site { rule: &TWO_ROW_MATRIX, span, discontinuity: None, edit: None };
+    let site = |span| Site::new(source, &TWO_ROW_MATRIX, span, None);
     spans.into_iter().map(site).collect()
 }
 

@@ -40,10 +40,8 @@ pub(super) fn sites_of_function(editor: &Editor<'_>, facts: &Facts) -> Vec<Site>
         let at_discontinuity = at_discontinuity
             .map(|(rule, span)| (rule, Some(editor.tokens.expression(span.clone()))));
         sites.extend(anywhere.chain(at_discontinuity).map(|(rule, discontinuity)| Site {
-            rule,
-            span: span.clone(),
-            discontinuity,
             edit: applicable.edit.clone().filter(|_| rule.effect != Effect::None),
+            ..Site::new(editor.source, rule, span.clone(), discontinuity)
         }));
     }
     sites

@@ -30,6 +30,28 @@ pub(crate) struct Site {
     pub discontinuity: Option<Range<usize>>,
     /// `None` if the rule is checked without drawing, or if the expression cannot be rewritten.
     pub edit: Option<Edit>,
+    /// Whether a comment accepts its finding.
+    pub is_allowed: bool,
+}
+
+impl Site {
+    fn new(
+        source: &str,
+        rule: &'static Rule,
+        span: Range<usize>,
+        discontinuity: Option<Range<usize>>,
+    ) -> Self {
+        const COMMENT: &str = "// clipspace: allow";
+
+        // The comment is on the line that a finding would name, or alone on the line before it.
+        let (before, after) = source.split_at(discontinuity.as_ref().unwrap_or(&span).start);
+        let is_allowed = after.lines().next().is_some_and(|rest| rest.contains(COMMENT))
+            || before
+                .rsplit('\n')
+                .nth(1)
+                .is_some_and(|line| line.trim_start().starts_with(COMMENT));
+        Self { rule, span, discontinuity, edit: None, is_allowed }
+    }
 }
 
 /// Every site, in the order of the source.
@@ -39,7 +61,7 @@ pub(crate) fn find(
     tokens: &Tokens,
     flow: &ControlFlow,
 ) -> Vec<Site> {
-    let mut sites = backends::two_row_matrices(module, tokens);
+    let mut sites = backends::two_row_matrices(source, module, tokens);
     let (functions, has_foreign_floats) = (module.functions(), module.has_foreign_floats());
     for (&(function, info), discontinuities) in functions.iter().zip(data_flow::analyze(module)) {
         let editor = edit::Editor { source, tokens, flow, module, function, info };
