@@ -70,11 +70,18 @@ fn first_line_and_rest(text: &str) -> (&str, &str) {
     text.split_once('\n').unwrap_or((text, ""))
 }
 
-/// The box around a finding's pixels, with a margin that makes a single pixel visible.
-fn outline(highlight: &Highlight) -> [i64; 4] {
+/// The box around a finding's pixels, with a margin that makes a single pixel visible. Pixels that are
+/// spread over much of the picture get none.
+fn outline(highlight: &Highlight) -> Option<[i64; 4]> {
     let [x, y, width, height] = highlight.bounds.map(i64::from);
-    let margin = 1 + i64::from(highlight.size[0]) / 100;
-    [x - margin, y - margin, width + 2 * margin, height + 2 * margin]
+    let [picture_width, picture_height] = highlight.size.map(i64::from);
+    let margin = 1 + picture_width / 100;
+    (2 * width * height < picture_width * picture_height).then_some([
+        x - margin,
+        y - margin,
+        width + 2 * margin,
+        height + 2 * margin,
+    ])
 }
 
 fn excerpt<'a>(source: &'a str, finding: &Finding) -> Vec<Option<Line<'a>>> {

@@ -88,15 +88,16 @@ impl Findings {
         let is_gl = |name: &str| name.starts_with("gl") || name.starts_with("webgl");
         let has_known_fault = is_gl(adapter) != is_gl(&self.adapter)
             && self.list.iter().any(|one| one.kind == Kind::Translator && one.highlight.is_none());
-        let cause = match (is_explained, has_known_fault) {
-            (true, _) => "They agree once the proven expressions are made portable.",
-            (false, true) => {
-                "The likely cause is the fault of the GL backend that was found without drawing."
-            }
-            (false, false) => {
-                "No expression makes them agree when it is made portable, so the cause is the translator, \
-                 the driver, the rounding of sums and products, or something outside the shaders."
-            }
+        let cause = if *is_explained {
+            "They agree once the proven expressions are made portable."
+        } else if has_known_fault {
+            "The likely cause is the fault of the GL backend that was found without drawing."
+        } else if self.list.iter().any(|one| one.kind == Kind::Precision) {
+            "No expression makes them agree when it is made portable. A precision finding may still be \
+             the cause, if its argument differs in the last bit."
+        } else {
+            "No expression makes them agree when it is made portable, so the cause is the translator, the \
+             driver, the rounding of sums and products, or something outside the shaders."
         };
         format!(
             "{adapter} differs from {} in {}{scenes}. {cause}",

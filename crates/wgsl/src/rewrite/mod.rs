@@ -1,10 +1,11 @@
 //! Writes shaders in which chosen sites give another allowed result.
 
 mod function;
+mod loop_guard;
 mod switchable;
 mod writer;
 
-pub use self::switchable::LoopGuard;
+pub use self::loop_guard::LoopGuard;
 pub(crate) use self::writer::{Choice, Writer};
 use crate::{Family, Shader, rules::Setting};
 

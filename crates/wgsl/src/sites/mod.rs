@@ -15,7 +15,7 @@ mod value_type;
 use std::ops::Range;
 
 pub(crate) use self::{
-    control_flow::{Branch, ControlFlow},
+    control_flow::{Branch, ControlFlow, Function, Loop},
     edit::{Edit, Part, Signature},
     value_type::ValueType,
 };
