@@ -115,6 +115,7 @@ impl Browser {
     }
 
     /// Runs a script in every later document, frame and worker of the tab, before their own scripts.
+    /// In a worker it may run a second time, once WebGPU's interfaces are there.
     ///
     /// # Errors
     /// The errors of [`call`](Self::call).
@@ -122,7 +123,7 @@ impl Browser {
         self.call_everywhere("Page.enable", json!({}))?;
         self.call_everywhere("Page.addScriptToEvaluateOnNewDocument", json!({ "source": source }))?;
         // A worker has no documents.
-        let in_worker = format!("if (!globalThis.document) {{ {source} }}");
+        let in_worker = format!("({}\n)(() => {{ {source} }});", include_str!("worker.js"));
         self.setup.push(("Runtime.evaluate", json!({ "expression": in_worker })));
         Ok(())
     }

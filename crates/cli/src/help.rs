@@ -22,7 +22,7 @@ pub const EXAMPLES: &[&str] = &[
     "compare yesterday/ today/ --strict",
     "compare --shaders --run python3 draw.py {}",
     "shader sky.wgsl",
-    "shader clouds.wgsl --size 128x72 --uniform time=2.5 --uniform mouse=40,30 --backend vulkan",
+    "shader clouds.wgsl --size 128x72 --uniform time=2.5 --uniform mouse=40,30",
     "diff right.png mine.png -o heat.png",
     "diff yesterday.png today.png --strict --ignore 8,8,120,24",
     "diff right.npy mine.exr --channel ViewLayer.Depth.Z",

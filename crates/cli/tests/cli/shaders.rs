@@ -108,6 +108,16 @@ fn an_unchanged_page_has_a_finding() {
     assert_eq!(answer["findings"][0]["pixels"], 300);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn the_drawing_and_the_shaders_of_a_worker_are_seen() {
+    let Some(folder) = crate::pages::with_page() else { return };
+    folder.write("worker.html", include_str!("worker.html"));
+    let answer = folder.json("compare --shaders --backend webgpu --page worker.html");
+    let warnings = answer["warnings"].to_string();
+    assert!(answer["expressions"] == 1 && !warnings.contains("drew nothing"), "{answer}");
+}
+
 #[test]
 fn a_program_that_shows_no_shader_is_not_called_clean() {
     let Some(folder) = mesa_folder(false) else { return };

@@ -1,6 +1,6 @@
 // A height field of value noise on an integer hash, with a rotation between its octaves.
 fn hash(cell: vec2i) -> f32 {
-    var h = bitcast<u32>(cell.x) * 0x9e3779b1u ^ bitcast<u32>(cell.y) * 0x85ebca6bu;
+    var h = (bitcast<u32>(cell.x) * 0x9e3779b1u) ^ (bitcast<u32>(cell.y) * 0x85ebca6bu);
     h = (h ^ (h >> 15u)) * 0x2c1b3c6du;
     return f32(h >> 8u) / 16777216.0;
 }
