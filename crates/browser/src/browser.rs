@@ -122,7 +122,7 @@ impl Browser {
     pub fn add_script(&mut self, source: &str) -> Result<(), Error> {
         self.call_everywhere("Page.enable", json!({}))?;
         self.call_everywhere("Page.addScriptToEvaluateOnNewDocument", json!({ "source": source }))?;
-        // A worker has no documents.
+        // A worker has no document, so the request above does not apply to it.
         let in_worker = format!("({}\n)(() => {{ {source} }});", include_str!("worker.js"));
         self.setup.push(("Runtime.evaluate", json!({ "expression": in_worker })));
         Ok(())

@@ -17,6 +17,12 @@ pub const fn is_webgl(backend: Backend) -> bool {
     IS_BROWSER && matches!(backend, Backend::Gl)
 }
 
+/// A backend's name in a report, which is wgpu's name for it, except that GL in a browser is `webgl`.
+#[must_use]
+pub fn backend_name(backend: Backend) -> &'static str {
+    if is_webgl(backend) { "webgl" } else { backend.to_str() }
+}
+
 /// The message for a machine that has no adapter on any of these backends.
 pub(crate) fn no_adapter_message(backends: Backends) -> String {
     let requested = Backend::ALL.into_iter().filter(|&backend| backends.contains(backend.into()));

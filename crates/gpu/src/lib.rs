@@ -18,7 +18,7 @@ pub use wgpu;
 // These are shared among clipspace's crates, and are not part of the public API.
 #[doc(hidden)]
 pub use crate::{
-    backends::is_webgl,
+    backends::{backend_name, is_webgl},
     device::{guarded, guarded_async, mapped, mapped_async, open_device, open_device_async},
     platform::wait,
     quirks::{is_old_gl, lacks_msaa, quiet_wayland, with_bindings},

@@ -14,8 +14,8 @@ struct Field {
     scalars: Vec<(usize, Scalar)>,
 }
 
-/// Gives out the options' uniforms, and remembers what it did for the warnings.
-pub(crate) struct Filler<'a> {
+/// Encodes the options' uniforms as buffer contents and override values, and records which were used or left at zero.
+pub(crate) struct UniformEncoder<'a> {
     module: &'a naga::Module,
     options: &'a Options,
     used: Vec<&'a str>,
@@ -25,7 +25,7 @@ pub(crate) struct Filler<'a> {
     pub zeroed: Vec<String>,
 }
 
-impl<'a> Filler<'a> {
+impl<'a> UniformEncoder<'a> {
     pub const fn new(module: &'a naga::Module, options: &'a Options) -> Self {
         Self { module, options, used: Vec::new(), known: Vec::new(), zeroed: Vec::new() }
     }

@@ -1,6 +1,6 @@
 //! Draws a shader's rewrites for a search.
 
-use clipspace_gpu::{is_webgl, wgpu};
+use clipspace_gpu::{backend_name, wgpu};
 use clipspace_text::stable_adapter_name;
 use clipspace_wgsl::{Family, Findings, Frame, Host, Module, Rewrite, Search, Shader};
 use web_time::Instant;
@@ -182,7 +182,7 @@ impl Harness {
 
 fn name_of(adapter: &wgpu::Adapter) -> String {
     let wgpu::AdapterInfo { backend, name, .. } = adapter.get_info();
-    stable_adapter_name(if is_webgl(backend) { "webgl" } else { backend.to_str() }, &name)
+    stable_adapter_name(backend_name(backend), &name)
 }
 
 /// The shaders of a rewrite must be the harness's one shader.

@@ -12,7 +12,7 @@ use naga::{
 
 use crate::{
     Error, Options,
-    buffers::{Filler, abbreviated},
+    buffers::{UniformEncoder, abbreviated},
     vertex,
 };
 
@@ -67,7 +67,7 @@ impl Interface {
         let index = choose_entry_point(module, options, warnings)?;
         let entry_point = &module.ir.entry_points[index];
 
-        let mut filler = Filler::new(&module.ir, options);
+        let mut encoder = UniformEncoder::new(&module.ir, options);
         // A depth texture cannot be filtered, and which sampler goes with it is not known here.
         let can_filter = !used_variables(module, index).any(|variable| {
             matches!(
@@ -82,7 +82,7 @@ impl Interface {
             let (binding, ty) =
                 variable.binding.zip(ty).ok_or_else(|| Error::Unsupported(name.clone()))?;
             let is_buffer = matches!(ty, BindingType::Buffer { .. });
-            let contents = if is_buffer { filler.contents(variable)? } else { Vec::new() };
+            let contents = if is_buffer { encoder.contents(variable)? } else { Vec::new() };
             resources.push(Resource {
                 name,
                 group: binding.group,
@@ -91,10 +91,10 @@ impl Interface {
                 contents,
             });
         }
-        let overrides = filler.overrides()?;
-        filler.check_all_used()?;
-        if !filler.zeroed.is_empty() {
-            warnings.push(format!("these uniforms are zero: {}", abbreviated(&filler.zeroed)));
+        let overrides = encoder.overrides()?;
+        encoder.check_all_used()?;
+        if !encoder.zeroed.is_empty() {
+            warnings.push(format!("these uniforms are zero: {}", abbreviated(&encoder.zeroed)));
         }
         if module.ir.entry_points.iter().any(|other| other.stage == ShaderStage::Vertex) {
             warnings.push("the shader's own vertex stage is not run, and so not checked".into());

@@ -3,7 +3,8 @@
 use std::env::consts::{ARCH, OS};
 
 use clipspace_compare::Adapter;
-use clipspace_renderer::wgpu::{AdapterInfo, Backend, DeviceType};
+use clipspace_gpu::backend_name;
+use clipspace_renderer::wgpu::{AdapterInfo, DeviceType};
 
 /// Describes an adapter of this machine for a report.
 #[must_use]
@@ -21,8 +22,4 @@ pub fn describe(info: &AdapterInfo) -> Adapter {
         .with_kind(kind)
         .with_driver(format!("{} {}", info.driver, info.driver_info).trim())
         .with_system(format!("{OS} {ARCH}"))
-}
-
-pub(crate) fn backend_name(backend: Backend) -> &'static str {
-    if clipspace_gpu::is_webgl(backend) { "webgl" } else { backend.to_str() }
 }

@@ -3,13 +3,10 @@
 use std::fmt;
 
 use clipspace_compare::{Adapter, Capture, Captures};
+use clipspace_gpu::backend_name;
 use clipspace_renderer::{Renderer, Selection, wgpu};
 
-use crate::{
-    adapter::{backend_name, describe},
-    error::Error,
-    test_case::TestCase,
-};
+use crate::{adapter::describe, error::Error, test_case::TestCase};
 
 /// What [`run`] is about to do. `Display` gives a progress message.
 #[derive(Clone, Copy, Debug)]

@@ -54,6 +54,8 @@ impl Frame {
 /// How one scene differs between two draws.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SceneChange {
+    /// The picture's width and height.
+    pub size: (u32, u32),
     /// The pixels that differ by more than rounding.
     pub pixels: BTreeSet<[u32; 2]>,
     /// Whether the verdict is `different`.
@@ -75,7 +77,8 @@ impl Change {
                 let Ok(judgement) = a.judge_without_causes(b, criteria) else { continue };
                 let pixels = judgement.differing_pixels().collect();
                 let is_different = judgement.verdict == Verdict::Different;
-                change.add(&frame.scene, SceneChange { pixels, is_different });
+                change
+                    .add(&frame.scene, SceneChange { size: a.dimensions(), pixels, is_different });
             }
         }
         change
@@ -84,6 +87,7 @@ impl Change {
     fn add(&mut self, scene: &str, change: SceneChange) {
         if change.is_different || !change.pixels.is_empty() {
             let entry = self.0.entry(scene.into()).or_default();
+            entry.size = change.size;
             entry.pixels.extend(change.pixels);
             entry.is_different |= change.is_different;
         }
@@ -113,16 +117,15 @@ impl Change {
     }
 
     /// The pixels of the scene that changes most.
-    pub fn highlight(&self, frames: &[Frame]) -> Option<Highlight> {
-        const LIT: Rgba<u8> = Rgba([255, 79, 216, 255]);
+    pub fn highlight(&self) -> Option<Highlight> {
+        const HIGHLIGHT_COLOR: Rgba<u8> = Rgba([255, 79, 216, 255]);
 
         let (scene, change) = self.0.iter().max_by_key(|(_, change)| change.pixels.len())?;
-        let (width, height) =
-            frames.iter().find(|frame| frame.scene == *scene)?.picture().dimensions();
+        let (width, height) = change.size;
         let mut mask = RgbaImage::new(width, height);
         let (mut least, mut most) = ([u32::MAX; 2], [0; 2]);
         for &[x, y] in change.pixels.iter().filter(|&&[x, y]| x < width && y < height) {
-            mask.put_pixel(x, y, LIT);
+            mask.put_pixel(x, y, HIGHLIGHT_COLOR);
             (least, most) = ([least[0].min(x), least[1].min(y)], [most[0].max(x), most[1].max(y)]);
         }
         let [x, y] = least;

@@ -61,7 +61,7 @@ impl Module {
 
     /// Whether a NaN or an infinity can come from somewhere other than arithmetic: from a `bitcast`, a
     /// storage buffer, a texel or a vertex attribute.
-    pub(crate) fn has_foreign_floats(&self) -> bool {
+    pub(crate) fn has_non_finite_sources(&self) -> bool {
         use naga::Expression::{Bitcast, ImageLoad};
 
         let mut expressions =

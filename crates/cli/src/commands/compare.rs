@@ -1,10 +1,7 @@
 //! `clipspace compare`, which gets its pictures in one of three ways: it renders the suite or a model on each
 //! adapter, runs the user's program or page, or merges the folders of earlier runs.
 
-use std::{
-    path::{Path, PathBuf},
-    time::Duration,
-};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clipspace_compare::{Captures, Expectations, Report, Verdict};
@@ -89,8 +86,8 @@ impl Compare {
             Some(work) => Some(self.runner()?.check_shaders_of(&work, &report, show_steps())?),
             None => None,
         };
-        let (answer, page) =
-            (answer(report.clone(), findings.as_ref(), &files)?, files.page().display());
+        let report = with_findings(report, findings.as_ref());
+        let (answer, page) = (answer(&report, findings.as_ref(), &files)?, files.page().display());
 
         let failed = report.adapters.iter().find(|adapter| adapter.failure.is_some());
         match (report.verdict(), failed) {
@@ -134,11 +131,8 @@ impl Compare {
             }
         }?;
         outcome.warnings().iter().for_each(warn);
-        answer(
-            outcome.report().clone().with_wording(advice::pictures::WORDING),
-            outcome.findings(),
-            &files,
-        )
+        let report = outcome.report().clone().with_wording(advice::pictures::WORDING);
+        answer(&with_findings(report, outcome.findings()), outcome.findings(), &files)
     }
 
     fn merge(
@@ -203,7 +197,7 @@ impl Compare {
         Runner::default()
             .with_wording(advice::processes::WORDING)
             .with_checks_shaders(self.shaders)
-            .with_time_limit(Duration::try_from_secs_f64(self.timeout).unwrap_or(Duration::MAX))
+            .with_time_limit(values::duration(self.timeout))
     }
 
     /// The test cases to render, and the input files that the report must not overwrite.
@@ -245,10 +239,12 @@ fn show_steps() -> impl FnMut(Step<'_>) {
     }
 }
 
+fn with_findings(report: Report, findings: Option<&Findings>) -> Report {
+    report.with_html_section(findings.map(Findings::to_html_section).unwrap_or_default())
+}
+
 /// Writes the report's files. If the report has an error, the exit status is 2, but the verdicts are still printed.
-fn answer(report: Report, findings: Option<&Findings>, files: &ReportFiles) -> Result<Answer> {
-    let report =
-        &report.with_html_section(findings.map(Findings::to_html_section).unwrap_or_default());
+fn answer(report: &Report, findings: Option<&Findings>, files: &ReportFiles) -> Result<Answer> {
     files.write(report)?;
     report.all_warnings().iter().for_each(warn);
 

@@ -3,7 +3,6 @@
 use std::{
     fs::{self, File},
     path::PathBuf,
-    time::Duration,
 };
 
 use anyhow::{Context, Result, ensure};
@@ -68,7 +67,7 @@ impl Shader {
         let findings = Runner::default()
             .with_selection(self.adapter.selection()?)
             .with_wording(advice::processes::WORDING)
-            .with_time_limit(Duration::try_from_secs_f64(self.timeout).unwrap_or(Duration::MAX))
+            .with_time_limit(values::duration(self.timeout))
             .check_shader(&name, &source, &options)?;
 
         create_folder(&self.output)?;

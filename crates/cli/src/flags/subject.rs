@@ -1,6 +1,6 @@
 //! The flags that name the user's program or page for `compare`, and say how it is captured.
 
-use std::{ffi::OsString, path::PathBuf, time::Duration};
+use std::{ffi::OsString, path::PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clipspace_runner::{Page, Program, Screenshot, Variant, WebBackend};
@@ -61,9 +61,7 @@ impl SubjectFlags {
     /// The program or the page, if one is named. `size` is that of a screenshot.
     pub fn subject(&self, adapter: &AdapterFlags, size: Option<Size>) -> Result<Option<Subject>> {
         let screenshot = |name: &str| {
-            let after = self
-                .capture_after
-                .map(|time| Duration::try_from_secs_f64(time).unwrap_or(Duration::MAX));
+            let after = self.capture_after.map(values::duration);
             Screenshot::new(self.scene.as_deref().unwrap_or(name)).with_size(size).with_after(after)
         };
         Ok(match &self.page {

@@ -1,5 +1,7 @@
 //! Parsers for the values of flags.
 
+use std::time::Duration;
+
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser, ValueParser};
 use clipspace_notation::{Language, Layout};
 use convention::{Bounds, Size};
@@ -129,6 +131,11 @@ pub fn positive(text: &str) -> Result<f64, String> {
     Some(finite(text)?)
         .filter(|&value| value > 0.0)
         .ok_or_else(|| "it must be more than 0".to_owned())
+}
+
+/// A flag's number of seconds. One that is too large for a `Duration` means no limit.
+pub fn duration(seconds: f64) -> Duration {
+    Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
 }
 
 pub fn not_negative(text: &str) -> Result<f64, String> {

@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use clipspace_compare::{Criteria, Report, Verdict};
+use clipspace_files::ScratchFolder;
 use clipspace_wgsl::{Findings, Frame, Host, Rewrite, Search};
 
 use super::Exchange;
-use crate::{Error, Runner, Step, Work, worker::Worker};
+use crate::{Error, Runner, Step, Work};
 
 /// The columns of a report to check on. The first that drew is searched. The others are needed only to
 /// explain a difference, and WebGL has no WGSL.
@@ -76,8 +77,8 @@ impl Runner {
         report: &Report,
         mut on_step: impl FnMut(Step<'_>),
     ) -> Result<Findings, Error> {
-        let folder = Worker::new()?;
-        let exchange = &Exchange::create(folder.folder())?;
+        let folder = ScratchFolder::new().map_err(Error::Scratch)?;
+        let exchange = &Exchange::create(folder.path())?;
         let capture = |column| self.capture(&report.adapters, column, work, Some(exchange));
         // This records the shaders, of which each backend may have variants of its own.
         columns_to_check(report).into_iter().try_for_each(|column| capture(column).map(drop))?;

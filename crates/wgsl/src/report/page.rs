@@ -1,4 +1,4 @@
-//! Findings as HTML: each one's source beside the picture, with its pixels lit.
+//! Findings as HTML: each one's source beside the picture, with its pixels highlighted.
 
 use std::ops::Range;
 

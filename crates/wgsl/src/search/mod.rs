@@ -209,7 +209,7 @@ impl<'a, H: Host> Session<'a, H> {
         }
         findings.list.extend(merged.into_values().map(|(finding, change)| Finding {
             pixels: change.pixel_count(),
-            highlight: change.highlight(&original),
+            highlight: change.highlight(),
             ..finding
         }));
         for shader in shaders {
@@ -222,11 +222,13 @@ impl<'a, H: Host> Session<'a, H> {
         }
         findings.list.sort_by_key(|finding| Reverse(finding.pixels));
 
-        let lit = findings.list.iter().flat_map(|finding| &finding.highlight);
-        let lit =
-            Vec::from_iter(lit.chain(findings.differences.iter().flat_map(|one| &one.highlight)));
-        let is_shown =
-            |frame: &&Frame| original.len() == 1 || lit.iter().any(|one| one.scene == frame.scene);
+        let highlights = findings.list.iter().flat_map(|finding| &finding.highlight);
+        let highlights = Vec::from_iter(
+            highlights.chain(findings.differences.iter().flat_map(|one| &one.highlight)),
+        );
+        let is_shown = |frame: &&Frame| {
+            original.len() == 1 || highlights.iter().any(|one| one.scene == frame.scene)
+        };
         let picture = |frame: &Frame| (frame.scene.clone(), data_url(&frame.picture().to_rgba8()));
         findings.scene_count = original.len();
         findings.pictures = original.iter().filter(is_shown).map(picture).collect();

@@ -9,7 +9,7 @@ const MAX_SITES: usize = 24;
 
 impl<H: Host> Session<'_, H> {
     pub(super) async fn prove(&mut self, adapter: usize, name: &str) -> Result<(), String> {
-        // Adapters seldom differ, so the picture at hand is tried before the first adapter draws again.
+        // Adapters seldom differ, so the first adapter draws again only if its earlier picture differs.
         let frames = match self.draw(adapter, None, Vec::new()).await {
             Ok(frames) => frames,
             Err(reason) => {
@@ -26,8 +26,6 @@ impl<H: Host> Session<'_, H> {
         if difference.is_empty() {
             return Ok(());
         }
-        // It is recorded first, so that it is kept if a draw fails.
-        let original = self.original.clone();
         let entry = |scenes: &[&String], is_explained: bool| {
             let change = difference.of_scenes(scenes);
             AdapterDifference {
@@ -35,34 +33,35 @@ impl<H: Host> Session<'_, H> {
                 scenes: change.0.keys().cloned().collect(),
                 pixels: change.pixel_count(),
                 is_explained,
-                highlight: change.highlight(&original).filter(|_| !is_explained),
+                highlight: change.highlight().filter(|_| !is_explained),
             }
         };
         let scenes = Vec::from_iter(difference.0.keys());
+        // The difference is recorded before the proof, so that it is kept if a draw fails.
         self.findings.differences.push(entry(&scenes, false));
 
         // The predicted sites usually suffice. If they do not, they come first among all the sites.
         let mut candidates = Vec::from_iter(self.found.keys().copied());
-        let mut left = match candidates.is_empty() {
+        let mut remaining = match candidates.is_empty() {
             true => difference.clone(),
             false => self.difference(adapter, &candidates).await?,
         };
-        if !left.is_empty() {
+        if !remaining.is_empty() {
             let others = self.candidates().filter(|site| !self.found.contains_key(site));
             let all = Vec::from_iter(candidates.iter().copied().chain(others));
             let with_all = self.difference(adapter, &all).await?;
-            if with_all.0.len() < left.0.len() {
-                (candidates, left) = (all, with_all);
+            if with_all.0.len() < remaining.0.len() {
+                (candidates, remaining) = (all, with_all);
             }
         }
         let (unexplained, explained): (Vec<_>, Vec<_>) =
-            scenes.iter().partition(|&&scene| left.0.contains_key(scene));
+            scenes.iter().partition(|&&scene| remaining.0.contains_key(scene));
         if explained.is_empty() {
             return Ok(());
         }
         let mut agree = async |sites: &[SiteId]| {
-            let left = self.difference(adapter, sites).await?;
-            Ok::<_, String>(!explained.iter().any(|&scene| left.0.contains_key(scene)))
+            let remaining = self.difference(adapter, sites).await?;
+            Ok::<_, String>(!explained.iter().any(|&scene| remaining.0.contains_key(scene)))
         };
         let Some(needed) = minimal_set(&candidates, &mut agree, MAX_SITES).await? else {
             return Err(format!("more than {MAX_SITES} expressions are needed to make them agree"));

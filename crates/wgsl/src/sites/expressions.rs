@@ -18,9 +18,9 @@ pub(super) struct Facts {
     pub discontinuities: Discontinuities,
     /// The values that cannot be large.
     pub bounded: HashSet<Handle<Expression>>,
-    /// Without these, each NaN and infinity has a site where it arises. Comparisons are checked all the same,
-    /// but `min` and `max`, of which a ray marcher has hundreds, are not.
-    pub has_foreign_floats: bool,
+    /// Whether a NaN or an infinity can enter the shader other than by arithmetic. If none can, `min` and `max`
+    /// get no sites: a ray marcher has hundreds, and the arithmetic has sites of its own.
+    pub has_non_finite_sources: bool,
 }
 
 pub(super) fn sites_of_function(editor: &Editor<'_>, facts: &Facts) -> Vec<Site> {
@@ -153,7 +153,7 @@ fn built_in(
     }
     let is_f32 = ty.scalar == Scalar::F32;
     let may_be_non_finite = match function {
-        Math::Min | Math::Max => facts.has_foreign_floats,
+        Math::Min | Math::Max => facts.has_non_finite_sources,
         Math::Dot | Math::Length | Math::Normalize => {
             !is_f32 || !operands.iter().any(|operand| facts.bounded.contains(operand))
         }

@@ -62,11 +62,11 @@ pub(crate) fn find(
     flow: &ControlFlow,
 ) -> Vec<Site> {
     let mut sites = backends::two_row_matrices(source, module, tokens);
-    let (functions, has_foreign_floats) = (module.functions(), module.has_foreign_floats());
+    let (functions, has_non_finite_sources) = (module.functions(), module.has_non_finite_sources());
     for (&(function, info), discontinuities) in functions.iter().zip(data_flow::analyze(module)) {
         let editor = edit::Editor { source, tokens, flow, module, function, info };
         let bounded = bounds::bounded_values(&module.ir, function);
-        let facts = expressions::Facts { discontinuities, bounded, has_foreign_floats };
+        let facts = expressions::Facts { discontinuities, bounded, has_non_finite_sources };
         sites.extend(expressions::sites_of_function(&editor, &facts));
     }
     sites.sort_by_key(|site| site.span.start);
