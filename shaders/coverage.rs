@@ -6,10 +6,8 @@ use crate::{shader::Shader, variants::*};
 /// of depth and each set of attachments, with four draws that between them set and clear every other flag.
 #[must_use]
 pub fn test_variants() -> Vec<Shader> {
-    let scenes = passes().flat_map(|pass| draws().map(|draw| SceneVariant { pass, draw }.into()));
-    let outputs = [OutputSource::Color, OutputSource::Depth, OutputSource::None].map(|source| {
-        [false, true].map(|encode_srgb| OutputVariant { source, encode_srgb }.into())
-    });
+    let scene = |pass, draw: DrawVariant| SceneVariant { pass, draw: draw.in_pass(pass) }.into();
+    let scenes = passes().flat_map(|pass| draws().map(|draw| scene(pass, draw)));
     let guis = [false, true].map(|target_is_srgb| GuiVariant { target_is_srgb }.into());
     let mandelbrots =
         [(false, false), (true, false), (true, true)].map(|(uses_perturbation, uses_bla)| {
@@ -17,21 +15,40 @@ pub fn test_variants() -> Vec<Shader> {
                 MandelbrotVariant { uses_perturbation, uses_bla, is_smooth }.into()
             })
         });
-    scenes.chain(outputs.into_iter().chain(mandelbrots).flatten()).chain(guis).collect()
+    let fullscreens = fullscreen_variants().map(Shader::from);
+    scenes.chain(fullscreens).chain(mandelbrots.into_iter().flatten()).chain(guis).collect()
+}
+
+const ALL_LIGHTING: LightingVariant =
+    LightingVariant { punctual_lights: true, light_shadows: true, environment_shadows: true };
+
+fn fullscreen_variants() -> impl Iterator<Item = FullscreenVariant> {
+    use FullscreenVariant::{Backdrop, ConvolveCube, CubeFromImage, Downsample, Output};
+    use OutputEncoding::{Linear, Radiance, RadianceBits, Srgb};
+
+    let output = |source, tone_map, encoding| Output(OutputVariant { source, tone_map, encoding });
+    let plain = [OutputSource::Color, OutputSource::Depth, OutputSource::None]
+        .map(|source| [Linear, Srgb].map(|encoding| output(source, false, encoding)));
+    let hdr = [(true, Srgb), (false, Radiance), (false, RadianceBits)]
+        .map(|(tone_map, encoding)| output(OutputSource::Color, tone_map, encoding));
+    let backdrops = [false, true].map(|is_set| {
+        Backdrop(BackdropVariant {
+            shows_environment: true,
+            ground: is_set,
+            lighting: if is_set { ALL_LIGHTING } else { LightingVariant::default() },
+            tone_map: is_set,
+            encode_srgb: is_set,
+        })
+    });
+    let others = [Downsample, CubeFromImage, ConvolveCube];
+    plain.into_iter().flatten().chain(hdr).chain(backdrops).chain(others)
 }
 
 fn passes() -> impl Iterator<Item = PassVariant> {
     use DepthSource::{PerPixel, PerSample, Rasterizer};
     use Shading::{LinearDepth, Normals, Shaded, Unlit, Uv, Wireframe};
 
-    let plain = PassVariant {
-        shading: None,
-        encode_srgb: false,
-        distance: false,
-        normal_and_id: false,
-        multisampled: false,
-        depth: Rasterizer,
-    };
+    let plain = PassVariant::default();
     let linear = [Shaded, Unlit, Normals, Uv, Wireframe, LinearDepth].map(|shading| {
         [(false, Rasterizer), (true, Rasterizer), (true, PerPixel), (true, PerSample)].map(
             |(multisampled, depth)| PassVariant {
@@ -55,7 +72,22 @@ fn passes() -> impl Iterator<Item = PassVariant> {
                 PassVariant { shading, encode_srgb, distance, normal_and_id, depth, ..plain }
             })
         });
-    linear.into_iter().chain(with_aovs).flatten()
+    let hdr = PassVariant { shading: Some(Shaded), hdr: true, ..plain };
+    let pbr = PassVariant { pbr: Some(LightingVariant::default()), ..hdr };
+    let lit = [
+        hdr,
+        PassVariant {
+            multisampled: true,
+            depth: PerSample,
+            tone_map: true,
+            encode_srgb: true,
+            ..pbr
+        },
+        PassVariant { pbr: Some(ALL_LIGHTING), supersampled: true, ..pbr },
+        PassVariant { shadow_caster: Some(ShadowCaster::Depth), ..plain },
+        PassVariant { shadow_caster: Some(ShadowCaster::DepthAndAlbedo), ..plain },
+    ];
+    linear.into_iter().chain(with_aovs).flatten().chain(lit)
 }
 
 fn draws() -> [DrawVariant; 4] {
@@ -65,12 +97,22 @@ fn draws() -> [DrawVariant; 4] {
         alpha_map: true,
         emissive_map: true,
         specular: true,
+        pbr: PbrFeatures {
+            textures: 6,
+            clearcoat: true,
+            sheen: true,
+            transmission: true,
+            anisotropy: true,
+            iridescence: true,
+        },
     };
     let draw = |topology, alpha, material, is_set| DrawVariant {
         topology,
         alpha,
         material,
         vertex_colors: is_set,
+        tangents: is_set,
+        second_uvs: is_set,
         depth_bias: is_set,
     };
     [

@@ -1,7 +1,7 @@
 //! The shaders of clipspace. They are a crate because a packaged crate can include only the files of its
 //! own folder.
 //!
-//! Shaders are written as WESL modules. Variants have one mechanism: a type in `variants.rs` sets flags,
+//! Shaders are written as WESL modules. Variants have one mechanism: a type in `variants` sets flags,
 //! the modules test them with `@if`, and [`Shader::wgsl`] links the variant as plain WGSL.
 //!
 //! The items here are shared among clipspace's crates, and are no part of the API.
@@ -16,10 +16,7 @@ mod variants;
 pub use crate::{
     coverage::test_variants,
     shader::{MODULES, Shader},
-    variants::{
-        Alpha, DepthSource, DrawVariant, GuiVariant, MandelbrotVariant, MaterialFeatures,
-        OutputSource, OutputVariant, PassVariant, SceneVariant, Shading, Topology,
-    },
+    variants::*,
 };
 
 /// Unlit triangles, for the tests that drive Vulkan without wgpu.

@@ -2,9 +2,12 @@
 // straight alpha. sRGB is encoded by a formula here, so that every backend gives the same 8-bit values.
 //
 // One of SOURCE_COLOR, SOURCE_DEPTH and SOURCE_NONE says what is drawn: the scene's colour over the
-// background, the scene's depth buffer as grey, or the background alone.
+// background, the scene's depth buffer as grey, or the background alone. With RADIANCE the colour stays linear,
+// premultiplied and unbounded.
 
+import package::fullscreen::{FullscreenVaryings, fullscreen_vertex};
 import package::srgb::{srgb_decode, srgb_encode};
+@if(TONE_MAP) import package::tone_mapping::pbr_neutral;
 
 struct Parameters {
     // Linear and premultiplied.
@@ -18,34 +21,44 @@ struct Parameters {
 @if(!SOURCE_NONE) @group(0) @binding(1) var source: texture_2d<f32>;
 @if(SOURCE_DEPTH) @group(0) @binding(2) var nearest: sampler;
 
-struct Varyings {
-    @builtin(position) position: vec4f,
-    @location(0) uv: vec2f,
-}
-
-// One triangle that covers the viewport.
 @vertex
-fn vertex(@builtin(vertex_index) index: u32) -> Varyings {
-    let uv = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0;
-    return Varyings(vec4f(uv.x * 2.0 - 1.0, 1.0 - uv.y * 2.0, parameters.depth, 1.0), uv);
+fn vertex(@builtin(vertex_index) index: u32) -> FullscreenVaryings {
+    return fullscreen_vertex(index, parameters.depth);
 }
 
 @if(SOURCE_DEPTH)
 @fragment
-fn fragment(in: Varyings) -> @location(0) vec4f {
+fn fragment(in: FullscreenVaryings) -> @location(0) vec4f {
     // The picture's 8-bit values are to be the depths, so a target that encodes is given them decoded.
     var grey = textureSampleLevel(source, nearest, in.uv, 0.0).rrr;
     @if(!ENCODE_SRGB) grey = srgb_decode(grey);
     return vec4f(grey, 1.0);
 }
 
-@if(!SOURCE_DEPTH)
+@if(!SOURCE_DEPTH && !FLOAT_BITS)
 @fragment
-fn fragment(in: Varyings) -> @location(0) vec4f {
+fn fragment(in: FullscreenVaryings) -> @location(0) vec4f {
+    let over = over_background(in.uv);
+    @if(RADIANCE) return over;
+    @if(!RADIANCE) {
+        var color = saturate(over.rgb * (1.0 / max(over.a, 1e-6)));
+        @if(ENCODE_SRGB) color = srgb_encode(color);
+        return vec4f(color, over.a);
+    }
+}
+
+// GL cannot always render to a 32-bit float format, or read a 16-bit one back.
+@if(!SOURCE_DEPTH && FLOAT_BITS)
+@fragment
+fn fragment(in: FullscreenVaryings) -> @location(0) vec4u {
+    return bitcast<vec4u>(over_background(in.uv));
+}
+
+// The background is added after tone mapping, so that it keeps its colour.
+@if(!SOURCE_DEPTH)
+fn over_background(uv: vec2f) -> vec4f {
     var scene = vec4f(0.0);
-    @if(SOURCE_COLOR) scene = textureLoad(source, vec2u(in.uv * vec2f(textureDimensions(source))), 0);
-    let over = scene + parameters.background * (1.0 - scene.a);
-    var color = saturate(over.rgb * (1.0 / max(over.a, 1e-6)));
-    @if(ENCODE_SRGB) color = srgb_encode(color);
-    return vec4f(color, over.a);
+    @if(SOURCE_COLOR) scene = textureLoad(source, vec2u(uv * vec2f(textureDimensions(source))), 0);
+    @if(TONE_MAP) scene = vec4f(pbr_neutral(scene.rgb / max(scene.a, 1e-6)) * scene.a, scene.a);
+    return scene + parameters.background * (1.0 - scene.a);
 }

@@ -8,7 +8,15 @@ macro_rules! modules {
 
 /// The path and the source of every module.
 pub const MODULES: &[(&str, &str)] = modules![
+    "backdrop",
+    "downsample",
+    "fullscreen",
     "gui",
+    "light/environment",
+    "light/environment_shadows",
+    "light/equirectangular",
+    "light/punctual",
+    "light/uniforms",
     "mandelbrot/direct",
     "mandelbrot/floatexp",
     "mandelbrot/main",
@@ -16,8 +24,19 @@ pub const MODULES: &[(&str, &str)] = modules![
     "mandelbrot/perturbed",
     "math",
     "output",
+    "pbr/brdf",
+    "pbr/direct",
+    "pbr/image_based",
+    "pbr/iridescence",
+    "pbr/occlusion",
+    "pbr/parameters",
+    "pbr/shade",
+    "pbr/surface",
+    "pbr/transmission",
+    "prefilter",
+    "scene/blinn_phong",
+    "scene/caster",
     "scene/color",
-    "scene/lighting",
     "scene/main",
     "scene/material",
     "scene/normal",
@@ -26,6 +45,7 @@ pub const MODULES: &[(&str, &str)] = modules![
     "scene/vertex",
     "scene/view",
     "srgb",
+    "tone_mapping",
 ];
 
 /// One variant of a shader.

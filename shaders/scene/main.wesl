@@ -1,17 +1,25 @@
-// The entry points of the shader that draws meshes. `SceneVariant` in variants.rs sets the flags.
+// The entry points of the shader that draws meshes. `SceneVariant` in variants/scene.rs sets the flags.
 
-import package::scene::color::fragment_color;
+@if(SHADOW_CASTER) import package::scene::caster::cast_shadow;
+@if(COLOR) import package::scene::color::fragment_color;
 import package::scene::material::{alpha_test, sample_base_color};
 import package::scene::normal::facing_normal;
 import package::scene::quads::{LineEnd, line_corner, point_corner};
 import package::scene::varyings::{Varyings, from_varyings, to_varyings};
-import package::scene::vertex::{Instance, Vertex, transform_vertex};
+import package::scene::vertex::{ExtraAttributes, Instance, Vertex, transform_tangent, transform_vertex};
 import package::scene::view::view;
 
 @if(TRIANGLES)
 @vertex
-fn vertex_main(vertex: Vertex, instance: Instance, @builtin(vertex_index) index: u32) -> Varyings {
+fn vertex_main(
+    vertex: Vertex,
+    instance: Instance,
+    @if(TANGENTS || SECOND_UVS) extra: ExtraAttributes,
+    @builtin(vertex_index) index: u32,
+) -> Varyings {
     var out = transform_vertex(vertex, instance);
+    @if(TANGENTS) out.tangent = transform_tangent(extra.tangent, instance);
+    @if(SECOND_UVS) out.second_uv = extra.second_uv;
     // A wireframe is drawn without an index buffer, so the index tells which vertex of its triangle this is.
     @if(WIREFRAME) out.barycentrics = vec3f(f32(index % 3u == 0u), f32(index % 3u == 1u), 1.0) * out.position.w;
     return to_varyings(out);
@@ -31,6 +39,7 @@ fn vertex_main(vertex: Vertex, instance: Instance, @builtin(vertex_index) corner
 
 // The colour attachments take consecutive locations. Floats are written as their bits, because GL cannot
 // always render to float formats.
+@if(!SHADOW_CASTER)
 struct FragmentOutput {
     @if(COLOR) @location(0) color: vec4f,
     @if(DISTANCE && !COLOR) @location(0) distance: u32,
@@ -41,9 +50,10 @@ struct FragmentOutput {
     @if(DEPTH_PER_PIXEL || DEPTH_PER_SAMPLE) @builtin(frag_depth) depth: f32,
 }
 
+@if(!SHADOW_CASTER)
 @fragment
-fn fragment_main(varyings: Varyings) -> FragmentOutput {
-    let in = from_varyings(varyings);
+fn fragment_main(varyings: Varyings, @builtin(front_facing) is_front: bool) -> FragmentOutput {
+    let in = from_varyings(varyings, is_front);
     let base_color = sample_base_color(in);
     var out: FragmentOutput;
     @if(COLOR) out.color = fragment_color(in, base_color);

@@ -2,12 +2,18 @@
 
 import package::scene::varyings::SurfacePoint;
 
+// Jittered samples filter a texture over the pixel themselves, so each can read a finer mip level.
+@if(SUPERSAMPLED) const LOD_BIAS = -1.0;
+@if(!SUPERSAMPLED) const LOD_BIAS = 0.0;
+
 // An affine transform of texture coordinates.
 struct UvTransform {
     // The two columns of its matrix.
     columns: vec4f,
-    // In xy.
-    offset: vec4f,
+    offset: vec2f,
+    // 1 if it takes the second set of texture coordinates, and otherwise 0.
+    uses_second_uv: f32,
+    padding: f32,
 }
 
 // `MaterialUniform` in the renderer. Colours are linear.
@@ -19,6 +25,7 @@ struct Material {
     emissive: vec3f,
     alpha_cutoff: f32,
     base_color_transform: UvTransform,
+    // It also defines the tangent space of a mesh without tangents.
     normal_transform: UvTransform,
     alpha_transform: UvTransform,
     emissive_transform: UvTransform,
@@ -40,9 +47,14 @@ struct Material {
 
 // Where to sample a texture. As in OBJ, a vertex's v runs up from the image's bottom row, while a
 // texture's runs down from its top row.
-fn texture_coordinates(uv: vec2f, transform: UvTransform) -> vec2f {
-    let transformed = transform_uv_vector(uv, transform) + transform.offset.xy;
+fn texture_coordinates(in: SurfacePoint, transform: UvTransform) -> vec2f {
+    let transformed = transform_uv_vector(uv_for(in, transform), transform) + transform.offset;
     return vec2f(transformed.x, 1.0 - transformed.y);
+}
+
+fn uv_for(in: SurfacePoint, transform: UvTransform) -> vec2f {
+    @if(SECOND_UVS) return select(in.uv, in.second_uv, transform.uses_second_uv > 0.0);
+    @if(!SECOND_UVS) return in.uv;
 }
 
 fn transform_uv_vector(uv: vec2f, transform: UvTransform) -> vec2f {
@@ -53,14 +65,14 @@ fn transform_uv_vector(uv: vec2f, transform: UvTransform) -> vec2f {
 fn sample_base_color(in: SurfacePoint) -> vec4f {
     var color = material.base_color * in.color;
     @if(BASE_COLOR_MAP) {
-        let uv = texture_coordinates(in.uv, material.base_color_transform);
-        let texel = textureSample(base_color_map, base_color_sampler, uv);
+        let uv = texture_coordinates(in, material.base_color_transform);
+        let texel = textureSampleBias(base_color_map, base_color_sampler, uv, LOD_BIAS);
         color *= vec4f(texel.rgb / max(texel.a, 1e-4), 1.0);
         @if(!ALPHA_MAP) color.a *= texel.a;
     }
     @if(ALPHA_MAP) {
-        let uv = texture_coordinates(in.uv, material.alpha_transform);
-        color.a *= textureSample(alpha_map, alpha_sampler, uv).a;
+        let uv = texture_coordinates(in, material.alpha_transform);
+        color.a *= textureSampleBias(alpha_map, alpha_sampler, uv, LOD_BIAS).a;
     }
     return color;
 }
@@ -68,8 +80,8 @@ fn sample_base_color(in: SurfacePoint) -> vec4f {
 fn sample_emissive(in: SurfacePoint) -> vec3f {
     var emissive = material.emissive;
     @if(EMISSIVE_MAP) {
-        let uv = texture_coordinates(in.uv, material.emissive_transform);
-        emissive *= textureSample(emissive_map, emissive_sampler, uv).rgb;
+        let uv = texture_coordinates(in, material.emissive_transform);
+        emissive *= textureSampleBias(emissive_map, emissive_sampler, uv, LOD_BIAS).rgb;
     }
     return emissive;
 }

@@ -26,6 +26,13 @@ struct SurfacePoint {
     // stands in for the `@interpolate(linear)` that GLSL ES lacks.
     barycentrics: vec3f,
     object_id: u32,
+    second_uv: vec2f,
+    // In eye space, with the sign of the bitangent in w.
+    tangent: vec4f,
+    // The mean factor by which the instance scales its model.
+    model_scale: f32,
+    // Whether the winding says that this is a front face. Only the fragment stage knows.
+    is_front: bool,
 }
 
 struct Varyings {
@@ -41,6 +48,9 @@ struct Varyings {
     @if(DEPTH_PER_PIXEL) @location(8) clip_zw: vec2f,
     @if(DEPTH_PER_SAMPLE) @location(8) @interpolate(perspective, sample) clip_zw: vec2f,
     @if(NORMAL_AND_ID) @location(9) @interpolate(flat, either) object_id: u32,
+    @if(SECOND_UVS) @location(10) second_uv: vec2f,
+    @if(TANGENTS) @location(11) tangent: vec4f,
+    @if(TRANSMISSION) @location(12) @interpolate(flat, either) model_scale: f32,
 }
 
 fn to_varyings(in: SurfacePoint) -> Varyings {
@@ -59,11 +69,15 @@ fn to_varyings(in: SurfacePoint) -> Varyings {
     @if(WIREFRAME) out.barycentrics = in.barycentrics;
     @if(DEPTH_PER_PIXEL || DEPTH_PER_SAMPLE) out.clip_zw = in.position.zw;
     @if(NORMAL_AND_ID) out.object_id = in.object_id;
+    @if(SECOND_UVS) out.second_uv = in.second_uv;
+    @if(TANGENTS) out.tangent = in.tangent;
+    @if(TRANSMISSION) out.model_scale = in.model_scale;
     return out;
 }
 
-fn from_varyings(in: Varyings) -> SurfacePoint {
+fn from_varyings(in: Varyings, is_front: bool) -> SurfacePoint {
     var out: SurfacePoint;
+    out.is_front = is_front;
     out.position = in.position;
     out.eye_position = in.eye_position;
     out.uv = in.uv;
@@ -86,6 +100,9 @@ fn from_varyings(in: Varyings) -> SurfacePoint {
     }
     @if(WIREFRAME) out.barycentrics = in.barycentrics;
     @if(NORMAL_AND_ID) out.object_id = in.object_id;
+    @if(SECOND_UVS) out.second_uv = in.second_uv;
+    @if(TANGENTS) out.tangent = in.tangent;
+    @if(TRANSMISSION) out.model_scale = in.model_scale;
     @if(DEPTH_PER_SAMPLE && TRIANGLES) out = move_to_pixel_center(out);
     return out;
 }
@@ -102,6 +119,8 @@ fn move_to_pixel_center(in: SurfacePoint) -> SurfacePoint {
     var out = in;
     out.uv += dpdx(in.uv) * offset.x + dpdy(in.uv) * offset.y;
     out.normal += dpdx(in.normal) * offset.x + dpdy(in.normal) * offset.y;
+    @if(SECOND_UVS) out.second_uv += dpdx(in.second_uv) * offset.x + dpdy(in.second_uv) * offset.y;
+    @if(TANGENTS) out.tangent += dpdx(in.tangent) * offset.x + dpdy(in.tangent) * offset.y;
     out.barycentrics += dpdx(in.barycentrics) * offset.x + dpdy(in.barycentrics) * offset.y;
     return out;
 }

@@ -1,5 +1,6 @@
 // The vertex buffers, and the transform from model space to clip space.
 
+import package::math::normalize_any;
 import package::scene::varyings::SurfacePoint;
 import package::scene::view::view;
 import package::srgb::srgb_decode;
@@ -10,6 +11,12 @@ struct Vertex {
     @location(2) uv: vec2f,
     // sRGB-encoded, with straight alpha.
     @location(3) color: vec4f,
+}
+
+// `ExtraAttributes` in the renderer: a second vertex buffer, which only some triangle meshes have.
+struct ExtraAttributes {
+    @location(11) tangent: vec4f,
+    @location(12) second_uv: vec2f,
 }
 
 // `InstanceData` in the renderer.
@@ -35,8 +42,16 @@ fn transform_vertex(vertex: Vertex, instance: Instance) -> SurfacePoint {
     out.position = view.clip_from_eye * vec4f(out.eye_position, 1.0);
     @if(DEPTH_BIAS) out.position.z += view.clip_z_bias;
     out.uv = vertex.uv;
+    @if(TRANSMISSION) out.model_scale = (length(eye_from_model[0]) + length(eye_from_model[1]) + length(eye_from_model[2])) / 3.0;
     out.normal = mat3x3f(instance.normal_x, instance.normal_y, instance.normal_z) * vertex.normal;
     out.color = vec4f(srgb_decode(vertex.color.rgb), vertex.color.a);
     @if(NORMAL_AND_ID) out.object_id = instance.object_id;
     return out;
+}
+
+// A mirroring transform also reverses the handedness in w.
+fn transform_tangent(tangent: vec4f, instance: Instance) -> vec4f {
+    let rows = mat3x3f(instance.row_x.xyz, instance.row_y.xyz, instance.row_z.xyz);
+    let is_mirrored = dot(cross(normalize_any(rows[0]), normalize_any(rows[1])), rows[2]) < 0.0;
+    return vec4f(normalize_any(tangent.xyz * rows), select(tangent.w, -tangent.w, is_mirrored));
 }

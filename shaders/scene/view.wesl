@@ -15,6 +15,8 @@ struct View {
     viewport_size: vec2f,
     // The distances at the two ends of the colour map.
     color_map_range: vec2f,
+    // A shadow map holds the front faces that are at least as opaque as x, and the back faces by y.
+    opacity_thresholds: vec2f,
     // In pixels.
     line_width: f32,
     point_size: f32,
@@ -24,9 +26,13 @@ struct View {
     clip_z_bias: f32,
     // 1 if depth grows with distance, and -1 under reversed Z.
     depth_sign: f32,
+    // The factor for radiance.
+    exposure: f32,
 }
 
 @group(0) @binding(0) var<uniform> view: View;
+// The table that the mode needs: the colour map of LINEAR_DEPTH, or the BRDF's integrals for PBR.
+@group(0) @binding(1) var lookup_table: texture_2d<f32>;
 
 // The unit vector from a point in eye space toward the viewer.
 fn view_direction(eye_position: vec3f) -> vec3f {

@@ -7,6 +7,8 @@ pub const EXAMPLES: &[&str] = &[
     "adapters --backend vulkan",
     "info model.obj --json",
     "render model.obj -o model.png",
+    "render chair.glb --environment sky.hdr --background environment --shadows -o chair.png",
+    "render chair.glb --ground --background transparent -o chair.png",
     "render -o color.png --depth-out z.npy --size 640x480 --intrinsics 525,525,319.5,239.5",
     "render room.ply chair.glb --poses sparse/0 -o color/{name}.png --ids-out ids/{name}.png",
     "render model.stl --up z --turntable 36 -o turn/{}.png --poses-out turn/transforms.json",

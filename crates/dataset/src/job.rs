@@ -21,6 +21,12 @@ pub(crate) struct FrameFiles {
     pub normals: Option<OutputFile>,
 }
 
+impl FrameFiles {
+    fn holds_radiance(&self) -> bool {
+        self.picture.extension() == "exr"
+    }
+}
+
 /// Frames that are ready to draw, with their files [reserved](Outputs::reserve).
 #[derive(Debug)]
 pub struct Job<'a> {
@@ -87,7 +93,7 @@ impl Job<'_> {
             self.outputs.unconverted_on.map(|api| unconverted(&shot.camera, settings, api));
         let (camera, settings) =
             unconverted.transpose()?.unwrap_or((shot.camera, settings.clone()));
-        let readback = Readback::PICTURE
+        let readback = if files.holds_radiance() { Readback::RADIANCE } else { Readback::PICTURE }
             .with_distances(files.depth.is_some())
             .with_ids(files.ids.is_some())
             .with_normals(files.normals.is_some());
@@ -110,7 +116,10 @@ impl Job<'_> {
 
     /// Encodes a frame's images into temporary files.
     fn encode(&self, mut images: Images, files: &FrameFiles) -> Result<Vec<TemporaryFile>, Error> {
-        let mut written = vec![files.picture.write_png(&images.picture)?];
+        let mut written = vec![match files.holds_radiance() {
+            true => files.picture.write_radiance(&images.radiance)?,
+            false => files.picture.write_png(&images.picture)?,
+        }];
         if let Some(file) = &files.depth {
             written.push(file.write_depth(&images.distances, self.outputs.depth_scale)?);
         }

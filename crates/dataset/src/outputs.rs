@@ -19,7 +19,7 @@ use crate::{
 #[setters(prefix = "with_", into, strip_option)]
 #[non_exhaustive]
 pub struct Outputs {
-    /// The colour picture, as `.png`.
+    /// The colour picture, as `.png`; or its [radiance](clipspace_renderer::Images::radiance), as `.exr`.
     pub picture: PathBuf,
     /// Distances along the view axis, as `.npy`, `.exr` or 16-bit `.png`.
     pub depth: Option<PathBuf>,
@@ -60,7 +60,7 @@ impl Outputs {
     /// Each output that is requested, with its path and the extensions that it may have.
     fn requested(&self) -> impl Iterator<Item = (OutputKind, &PathBuf, &'static [&'static str])> {
         let all: [(_, _, &[&str]); 5] = [
-            (OutputKind::Picture, Some(&self.picture), &["png"]),
+            (OutputKind::Picture, Some(&self.picture), &["png", "exr"]),
             (OutputKind::Depth, self.depth.as_ref(), &OutputFile::DEPTH_EXTENSIONS),
             (OutputKind::Ids, self.ids.as_ref(), &OutputFile::ID_EXTENSIONS),
             (OutputKind::Normals, self.normals.as_ref(), &OutputFile::NORMAL_EXTENSIONS),

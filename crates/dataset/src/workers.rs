@@ -108,7 +108,7 @@ fn gpu_bytes(assembly: &Assembly) -> usize {
     let (mut bytes, mut images) = (0, HashSet::new());
     for mesh in assembly.models().0.into_iter().flat_map(|model| model.meshes()) {
         bytes += size_of_val(mesh.vertices()) + size_of_val(mesh.indices());
-        for map in mesh.material().maps().into_iter().flatten() {
+        for map in mesh.material().all_maps() {
             bytes +=
                 if images.insert(Arc::as_ptr(&map.image)) { map.image.len() / 3 * 4 } else { 0 };
         }

@@ -2,7 +2,7 @@
 //! and returns the [`TemporaryFile`] that it has filled.
 
 use anyhow::{Context, bail};
-use image::{ImageBuffer, Luma, Rgb32FImage, RgbaImage};
+use image::{ImageBuffer, Luma, Rgb32FImage, Rgba32FImage, RgbaImage};
 
 use crate::{
     error::{DepthRangeError, Error},
@@ -44,6 +44,17 @@ impl OutputFile {
     /// If the file cannot be written, or its format needs the `image-formats` feature and that is off.
     pub fn write_picture(&self, picture: RgbaImage) -> Result<TemporaryFile, Error> {
         self.write_with(|writer| picture::encode(writer, self.path(), picture))
+    }
+
+    /// Writes linear colour with premultiplied alpha as an EXR file, with 32-bit floats.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn write_radiance(&self, radiance: &Rgba32FImage) -> Result<TemporaryFile, Error> {
+        self.write_with(|writer| match radiance.is_empty() {
+            true => bail!("the picture has no pixels"),
+            false => exr::write_rgba(writer, radiance),
+        })
     }
 
     /// Writes distances in the format that the extension names. `.npy` and `.exr` store them unchanged.

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec3;
 
 use crate::{
-    Aabb, Instance, Model,
+    Aabb, Instance, Light, Model,
     extremes::{self, VertexGrid},
     framing_proxy::FramingProxy,
     instance::{distinct_models, group_by_model},
@@ -48,6 +48,7 @@ pub struct Assembly(Arc<Shared>);
 #[derive(Debug, Default)]
 struct Shared {
     instances: Vec<Instance>,
+    lights: Vec<Light>,
     bounds: OnceLock<Option<Aabb>>,
     /// A grid for each distinct model, and for each instance the index of its model's grid.
     grids: OnceLock<(Vec<VertexGrid>, Vec<usize>)>,
@@ -57,7 +58,7 @@ struct Shared {
 
 impl PartialEq for Assembly {
     fn eq(&self, other: &Self) -> bool {
-        self.instances() == other.instances()
+        self.instances() == other.instances() && self.lights() == other.lights()
     }
 }
 
@@ -84,6 +85,27 @@ impl Assembly {
     #[must_use]
     pub fn instances(&self) -> &[Instance] {
         &self.0.instances
+    }
+
+    /// The lights that its files define, in world space.
+    #[must_use]
+    pub fn lights(&self) -> &[Light] {
+        &self.0.lights
+    }
+
+    /// Whether any of its materials [is physically based](crate::Material::is_physically_based), as glTF's are.
+    #[must_use]
+    pub fn is_physically_based(&self) -> bool {
+        let mut meshes = self.models().0.into_iter().flat_map(|model| model.meshes());
+        meshes.any(|mesh| mesh.material().is_physically_based())
+    }
+
+    /// The same instances with these lights.
+    #[must_use]
+    pub fn with_lights(self, lights: Vec<Light>) -> Self {
+        let instances = Arc::try_unwrap(self.0)
+            .map_or_else(|shared| shared.instances.clone(), |own| own.instances);
+        Self(Arc::new(Shared { instances, lights, ..Shared::default() }))
     }
 
     /// The distinct models in order of first use, and for each instance the index of its model in

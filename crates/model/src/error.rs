@@ -5,14 +5,14 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::escape::printable;
+use crate::escape::{printable, quoted};
 
-/// A model file that cannot be loaded. It prints as `file:line: cause`.
+/// A model or an environment that cannot be loaded. It prints as `file:line: cause`.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[error("{}: {kind}", Location(file, *line))]
 pub struct Error {
-    /// The path of the model file.
+    /// The path of the file.
     pub file: PathBuf,
     /// The line number, counted from 1, if the error is on a particular line.
     pub line: Option<u64>,
@@ -72,6 +72,17 @@ pub enum ErrorKind {
     /// A glTF file requires these unsupported extensions, and its geometry may depend on them.
     #[error("requires {}, which is not supported; export the model without it", .0.join(" and "))]
     RequiredExtensions(Vec<String>),
+    /// No file has the material variant that was asked for.
+    #[error("has no material variant {}; it has {}", quoted(wanted), list_or_none(known))]
+    NoSuchVariant {
+        /// The name or number that was asked for.
+        wanted: String,
+        /// The names of the variants that the files have.
+        known: Vec<String>,
+    },
+    /// An environment is not in a supported format. The text describes what it is.
+    #[error("is not a Radiance .hdr or an OpenEXR image: it is {0}")]
+    NotAnEnvironment(&'static str),
     /// The reader for the file's format is compiled out.
     #[error(
         "needs the feature `{feature}` of clipspace-model, which this program was built without"
@@ -80,6 +91,14 @@ pub enum ErrorKind {
         /// The Cargo feature that enables the reader, such as `ply`.
         feature: &'static str,
     },
+}
+
+fn list_or_none(names: &[String]) -> String {
+    if names.is_empty() {
+        "none".into()
+    } else {
+        Vec::from_iter(names.iter().map(quoted)).join(", ")
+    }
 }
 
 /// Prints `file` or `file:line`.

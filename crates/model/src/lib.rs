@@ -2,7 +2,7 @@
 //! and glTF files. It needs no GPU.
 //!
 //! A [`Model`] is a list of [`Mesh`]es, each with a [`Material`]. An [`Assembly`] is a list of
-//! [`Instance`]s, each a shared model with a transform.
+//! [`Instance`]s, each a shared model with a transform. [`Light`]s and an [`Environment`] light it.
 //!
 //! ```
 //! # #[cfg(feature = "obj")] {
@@ -32,6 +32,8 @@
 //! | `ply` | Yes | PLY, ASCII and binary |
 //! | `stl` | Yes | STL, ASCII and binary |
 //! | `gltf` | Yes | glTF 2 and GLB |
+//! | `environment` | Yes | Loading an [`Environment`] from `.hdr` and `.exr` |
+//! | `serde` | No | `Serialize` and `Deserialize` for [`Light`] and [`Environment`] |
 //! | `loader` | With any format | [`Loader`] itself |
 //! | `image-codecs` | With `obj`, `ply` or `gltf` | The decoders for textures |
 //!
@@ -43,6 +45,7 @@
 
 mod aabb;
 mod assembly;
+mod environment;
 mod error;
 mod escape;
 mod extremes;
@@ -52,6 +55,7 @@ mod framing_proxy;
 #[cfg(feature = "loader")]
 mod import;
 mod instance;
+mod light;
 mod loaded;
 #[cfg(feature = "loader")]
 mod loader;
@@ -60,6 +64,7 @@ mod mesh;
 mod model;
 mod normal_matrix;
 mod note;
+mod pbr;
 mod summary;
 mod viewpoint;
 
@@ -71,13 +76,16 @@ pub use crate::loader::{Loader, Progress};
 pub use crate::{
     aabb::Aabb,
     assembly::{Assembly, Object},
+    environment::Environment,
     error::{Error, ErrorKind},
     instance::Instance,
+    light::{Light, LightKind},
     loaded::Loaded,
-    material::{AlphaMode, Material, Minification, Nearest, TextureMap, Wrap},
+    material::{AlphaMode, Material, Minification, Nearest, TextureMap, UvSet, Wrap},
     mesh::{InvalidMesh, Mesh, Primitive, Vertex},
     model::Model,
     note::{Note, NoteKind},
+    pbr::{Pbr, PbrMap, PbrTexture},
     summary::Summary,
     viewpoint::Viewpoint,
 };

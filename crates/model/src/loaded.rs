@@ -22,12 +22,22 @@ pub struct Loaded<M = Model> {
     pub files: Vec<PathBuf>,
     /// The cameras that the files define.
     pub cameras: Vec<Viewpoint>,
+    /// The names of the material variants that the files define (glTF's `KHR_materials_variants`).
+    pub material_variants: Vec<String>,
 }
 
 impl<M> Loaded<M> {
     /// Converts the model with `change`, and keeps the other fields.
     pub fn map<N>(self, change: impl FnOnce(M) -> N) -> Loaded<N> {
-        let Self { model, summary, warnings, repairs, files, cameras } = self;
-        Loaded { model: change(model), summary, warnings, repairs, files, cameras }
+        let Self { model, summary, warnings, repairs, files, cameras, material_variants } = self;
+        Loaded {
+            model: change(model),
+            summary,
+            warnings,
+            repairs,
+            files,
+            cameras,
+            material_variants,
+        }
     }
 }

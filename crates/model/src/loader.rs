@@ -10,7 +10,7 @@ use crate::{
     Assembly, Error, ErrorKind, Loaded, NoteKind, Summary, formats,
     import::{
         AreaCalculator, Contents, Diagnostics, LoadContext, ReadError, Resolver, Source,
-        TextureBudget, TextureCache, flatten, signatures,
+        TextureBudget, TextureCache, find_variant, flatten, signatures,
     },
 };
 
@@ -37,6 +37,7 @@ pub struct Loader<'a> {
     confined: bool,
     faces_only: bool,
     two_sided: bool,
+    material_variant: Option<String>,
     texture_budget: TextureBudget,
     on_progress: Option<Box<dyn FnMut(Progress) + Send + 'a>>,
 }
@@ -75,6 +76,13 @@ impl<'a> Loader<'a> {
         Self { two_sided, ..self }
     }
 
+    /// Which of a glTF file's [material variants](Loaded::material_variants) to load, by its name or its number
+    /// from 0. Loading fails if no file has it.
+    #[must_use]
+    pub fn material_variant(self, variant: impl Into<Option<String>>) -> Self {
+        Self { material_variant: variant.into(), ..self }
+    }
+
     /// How many bytes the decoded textures of each model file may take, at four bytes a texel. If they
     /// need more, the largest are scaled down, with a warning. The default is 4 GiB, and 512 MiB on a
     /// 32-bit target such as WebAssembly.
@@ -91,7 +99,7 @@ impl<'a> Loader<'a> {
     }
 
     /// Loads a file from disk as one model. The instances of a glTF file are baked into its
-    /// vertices; [`assemble`](Self::assemble) keeps them shared.
+    /// vertices, and its lights are left out; [`assemble`](Self::assemble) keeps both.
     ///
     /// # Errors
     /// If the file cannot be read or is not a valid model. A missing or invalid material library or
@@ -141,6 +149,8 @@ impl<'a> Loader<'a> {
     ) -> Result<Loaded<Assembly>, Error> {
         let (mut diagnostics, mut files) = (Diagnostics::default(), Vec::new());
         let (mut instances, mut summaries, mut cameras) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut lights, mut material_variants) = (Vec::new(), Vec::new());
+        let wanted_variant = self.material_variant.take();
         for (file, path) in paths.into_iter().enumerate() {
             let (path, Self { faces_only, two_sided, texture_budget, .. }) = (path.as_ref(), &self);
             let resolver =
@@ -153,6 +163,7 @@ impl<'a> Loader<'a> {
                 dependencies: Vec::new(),
                 faces_only: *faces_only,
                 two_sided: *two_sided,
+                material_variant: wanted_variant.as_deref(),
                 texture_budget: *texture_budget,
             };
             let contents = self.read(&mut context).map_err(|error| error.in_file(path))?;
@@ -178,10 +189,20 @@ impl<'a> Loader<'a> {
                 instances.push(instance.with_file(file));
             }
             cameras.extend(contents.cameras);
+            lights.extend(contents.lights);
+            material_variants.push(contents.material_variants);
         }
-        let (model, (warnings, repairs)) = (Assembly::from_iter(instances), diagnostics.finish());
+        if let (Some(wanted), Some(first)) = (wanted_variant, files.first())
+            && material_variants.iter().all(|names| find_variant(names, &wanted).is_none())
+        {
+            let kind = ErrorKind::NoSuchVariant { wanted, known: material_variants.concat() };
+            return Err(ReadError::from(kind).in_file(first));
+        }
+        let (model, material_variants) =
+            (Assembly::from_iter(instances).with_lights(lights), material_variants.concat());
+        let (warnings, repairs) = diagnostics.finish();
         let summary = Summary::total(summaries, &model);
-        Ok(Loaded { model, summary, warnings, repairs, files, cameras })
+        Ok(Loaded { model, summary, warnings, repairs, files, cameras, material_variants })
     }
 
     fn read(&mut self, context: &mut LoadContext<'_, '_>) -> Result<Contents, ReadError> {

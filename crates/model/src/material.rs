@@ -1,12 +1,14 @@
 //! Materials and their texture maps.
 
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
 use glam::{Affine2, Vec2, Vec3};
 use image::RgbaImage;
 
-/// A Blinn-Phong material, as MTL defines it. Colours are linear, as Blender writes them: unlit,
-/// `Kd 0.5` is drawn as the 8-bit sRGB value 188.
+use crate::{Pbr, PbrMap};
+
+/// A material: Blinn-Phong as MTL defines it, or physically based if it has [`pbr`](Self::pbr). Colours are
+/// linear, as Blender writes them: unlit, `Kd 0.5` is drawn as the 8-bit sRGB value 188.
 #[derive(Clone, Debug, PartialEq, derive_setters::Setters)]
 #[setters(prefix = "with_")]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub struct Material {
     /// The material's name in its file. It is empty for the default material.
     #[setters(into)]
     pub name: String,
-    /// The diffuse colour (MTL's `Kd`).
+    /// The diffuse colour (MTL's `Kd`), or the base colour of a physically based material.
     pub diffuse: Vec3,
     /// The specular colour (MTL's `Ks`).
     pub specular: Vec3,
@@ -45,6 +47,12 @@ pub struct Material {
     pub one_sided: bool,
     /// Whether the surface shows its colour without lighting (glTF's `KHR_materials_unlit`).
     pub unlit: bool,
+    /// The physically based parameters, which take the place of `specular` and `shininess`.
+    #[setters(skip)]
+    pub pbr: Option<Arc<Pbr>>,
+    /// Whether [`pbr`](Self::pbr) is only an alternative to the Blinn-Phong parameters, as MTL's PBR statements
+    /// are. It is then used only if the lighting or another material needs physically based shading.
+    pub prefers_blinn_phong: bool,
 }
 
 /// How a material's alpha is used, as in glTF's `alphaMode`.
@@ -82,7 +90,47 @@ impl Material {
             alpha_mode: AlphaMode::Auto,
             one_sided: false,
             unlit: false,
+            pbr: None,
+            prefers_blinn_phong: false,
         }
+    }
+
+    /// Makes it physically based.
+    #[must_use]
+    pub fn with_pbr(self, pbr: Pbr) -> Self {
+        Self { pbr: Some(Arc::new(pbr)), prefers_blinn_phong: false, ..self }
+    }
+
+    /// Whether a scene with this material is drawn with physically based shading, whatever its lighting.
+    #[must_use]
+    pub const fn is_physically_based(&self) -> bool {
+        self.pbr.is_some() && !self.prefers_blinn_phong && !self.unlit
+    }
+
+    /// The parameters for physically based shading: its own, or else a dielectric with a highlight of the
+    /// same width.
+    #[must_use]
+    pub fn to_pbr(&self) -> Cow<'_, Pbr> {
+        let converted = || Cow::Owned(Pbr::from_blinn_phong(self.specular, self.shininess));
+        self.pbr.as_deref().map_or_else(converted, Cow::Borrowed)
+    }
+
+    /// The map whose texture coordinates define the tangent space.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn tangent_space_map(&self) -> Option<&TextureMap> {
+        let of_pbr = |kind| self.pbr.as_ref()?.maps.get(&kind);
+        self.normal_map.as_ref().or(of_pbr(PbrMap::ClearcoatNormal)).or(of_pbr(PbrMap::Anisotropy))
+    }
+
+    pub(crate) fn needs_tangents(&self) -> bool {
+        self.tangent_space_map().is_some()
+            || self.pbr.as_ref().is_some_and(|pbr| pbr.anisotropy > 0.0)
+    }
+
+    /// Every texture map: those of [`maps`](Self::maps), and then those of [`pbr`](Self::pbr).
+    pub fn all_maps(&self) -> impl Iterator<Item = &TextureMap> {
+        self.maps().into_iter().flatten().chain(self.pbr.iter().flat_map(|pbr| pbr.maps.values()))
     }
 
     /// The colour, normal, alpha and emission maps.
@@ -123,6 +171,19 @@ pub struct TextureMap {
     pub nearest: Nearest,
     /// The minification filter. [`Nearest::Always`] overrides it.
     pub minification: Minification,
+    /// Which of a mesh's texture coordinates it uses.
+    pub uv_set: UvSet,
+}
+
+/// One of a mesh's sets of texture coordinates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum UvSet {
+    /// [`Vertex::uv`](crate::Vertex::uv).
+    #[default]
+    First,
+    /// [`Mesh::second_uvs`](crate::Mesh::second_uvs). Lines and points use the first set in its place.
+    Second,
 }
 
 /// How a texture is sampled outside 0..1: its wrap mode, which wgpu calls the address mode.
@@ -176,6 +237,7 @@ impl TextureMap {
             rotation: 0.0,
             nearest: Nearest::Never,
             minification: Minification::Mipmapped,
+            uv_set: UvSet::First,
         }
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 
 use crate::{AlphaMode, Material};
 
@@ -70,6 +70,9 @@ pub enum InvalidMesh {
     /// A vertex holds NaN or infinity.
     #[error("vertex {0} is not finite")]
     NotFinite(usize),
+    /// An optional attribute does not have one value for each vertex.
+    #[error("an attribute has {0} values, which is not the number of vertices")]
+    AttributeCount(usize),
 }
 
 /// Indexed primitives of one topology with one material. Its indices are always in range, and its
@@ -78,6 +81,8 @@ pub enum InvalidMesh {
 pub struct Mesh {
     pub(crate) primitive: Primitive,
     pub(crate) vertices: Vec<Vertex>,
+    pub(crate) second_uvs: Vec<Vec2>,
+    pub(crate) tangents: Vec<Vec4>,
     pub(crate) indices: Vec<u32>,
     pub(crate) material: Material,
     /// For each run of indices that belong to one object, its start in `indices` and the object's
@@ -87,7 +92,8 @@ pub struct Mesh {
 
 impl Mesh {
     pub(crate) fn empty(primitive: Primitive, material: Material) -> Self {
-        Self { primitive, vertices: Vec::new(), indices: Vec::new(), material, runs: Vec::new() }
+        let (vertices, second_uvs, tangents, indices, runs) = Default::default();
+        Self { primitive, vertices, second_uvs, tangents, indices, material, runs }
     }
 
     /// Assigns the indices that are appended from now on to `object`.
@@ -117,8 +123,41 @@ impl Mesh {
             |v: &Vertex| v.position.is_finite() && v.normal.is_finite() && v.uv.is_finite();
         match vertices.iter().position(|vertex| !finite(vertex)) {
             Some(index) => Err(InvalidMesh::NotFinite(index)),
-            None => Ok(Self { primitive, vertices, indices, material, runs: vec![(0, 0)] }),
+            None => Ok(Self {
+                vertices,
+                indices,
+                runs: vec![(0, 0)],
+                ..Self::empty(primitive, material)
+            }),
         }
+    }
+
+    /// Adds the [`second_uvs`](Self::second_uvs).
+    ///
+    /// # Errors
+    /// Unless there is one finite value for each vertex.
+    pub fn with_second_uvs(self, second_uvs: Vec<Vec2>) -> Result<Self, InvalidMesh> {
+        self.check_attribute(second_uvs.iter().map(|uv| uv.is_finite()))?;
+        Ok(Self { second_uvs, ..self })
+    }
+
+    /// Adds the [`tangents`](Self::tangents).
+    ///
+    /// # Errors
+    /// Unless there is one finite value for each vertex.
+    pub fn with_tangents(self, tangents: Vec<Vec4>) -> Result<Self, InvalidMesh> {
+        self.check_attribute(tangents.iter().map(|tangent| tangent.is_finite()))?;
+        Ok(Self { tangents, ..self })
+    }
+
+    fn check_attribute(
+        &self,
+        mut are_finite: impl ExactSizeIterator<Item = bool>,
+    ) -> Result<(), InvalidMesh> {
+        if are_finite.len() != self.vertices.len() {
+            return Err(InvalidMesh::AttributeCount(are_finite.len()));
+        }
+        are_finite.position(|is_finite| !is_finite).map(InvalidMesh::NotFinite).map_or(Ok(()), Err)
     }
 
     /// The primitive topology.
@@ -131,6 +170,20 @@ impl Mesh {
     #[must_use]
     pub fn vertices(&self) -> &[Vertex] {
         &self.vertices
+    }
+
+    /// Each vertex's texture coordinates for the maps on [`UvSet::Second`](crate::UvSet::Second), or none.
+    #[must_use]
+    pub fn second_uvs(&self) -> &[Vec2] {
+        &self.second_uvs
+    }
+
+    /// Each vertex's tangent, or none. As in glTF, xyz is a unit vector along u, and the bitangent is
+    /// `normal.cross(xyz) * w`. A glTF mesh has them if its material needs them: the file's, or else
+    /// MikkTSpace's. Without them, the renderer derives a tangent for each triangle.
+    #[must_use]
+    pub fn tangents(&self) -> &[Vec4] {
+        &self.tangents
     }
 
     /// Indices into [`vertices`](Self::vertices).

@@ -151,7 +151,8 @@ impl Renderer {
         wanted: Wanted,
     ) -> Result<Layers, Error> {
         let Wanted { distances, surfaces } = wanted;
-        let readback = Readback { picture: true, distances, normals: surfaces, ids: surfaces };
+        let readback =
+            Readback { distances, normals: surfaces, ids: surfaces, ..Readback::PICTURE };
         let images = self.render_async(scene, camera, size, settings, readback).await?;
         Ok(Layers {
             picture: images.picture,

@@ -1,7 +1,7 @@
 //! What [`Renderer::render`](crate::Renderer::render) can read back: a picture, and the arbitrary output
 //! variables (AOVs) of the nearest surface at each pixel.
 
-use image::{ImageBuffer, Luma, Rgb32FImage, RgbaImage};
+use image::{ImageBuffer, Luma, Rgb32FImage, Rgba32FImage, RgbaImage};
 
 /// For each pixel centre, the distance along the view axis to the nearest surface, in the model's
 /// units; 0 where there is none. The top row is first.
@@ -18,7 +18,7 @@ pub type Distances = ImageBuffer<Luma<f32>, Vec<f32>>;
 #[setters(prefix = "with_")]
 #[non_exhaustive]
 pub struct Readback {
-    /// Whether to read [`Images::picture`]. Without it nothing is shaded.
+    /// Whether to read [`Images::picture`]. Without it and the radiance, nothing is shaded.
     pub picture: bool,
     /// Whether to read [`Images::distances`].
     pub distances: bool,
@@ -26,17 +26,22 @@ pub struct Readback {
     pub normals: bool,
     /// Whether to read [`Images::ids`].
     pub ids: bool,
+    /// Whether to read [`Images::radiance`].
+    pub radiance: bool,
 }
 
 impl Readback {
     /// No image, as a start for the `with_…` methods.
-    pub const NONE: Self = Self { picture: false, distances: false, normals: false, ids: false };
+    pub const NONE: Self =
+        Self { picture: false, distances: false, normals: false, ids: false, radiance: false };
     /// The picture alone.
     pub const PICTURE: Self = Self { picture: true, ..Self::NONE };
     /// The distances alone.
     pub const DISTANCES: Self = Self { distances: true, ..Self::NONE };
-    /// Every image.
-    pub const ALL: Self = Self { picture: true, distances: true, normals: true, ids: true };
+    /// The picture, the distances, the normals and the ids.
+    pub const ALL: Self = Self { distances: true, normals: true, ids: true, ..Self::PICTURE };
+    /// The radiance alone.
+    pub const RADIANCE: Self = Self { radiance: true, ..Self::NONE };
 
     /// Normals and ids share an attachment.
     pub(crate) const fn normals_or_ids(self) -> bool {
@@ -60,6 +65,8 @@ impl Default for Readback {
 pub struct Images {
     /// sRGB-encoded, with straight alpha.
     pub picture: RgbaImage,
+    /// The picture before tone mapping: linear, exposed, up to 65504, and with premultiplied alpha.
+    pub radiance: Rgba32FImage,
     /// The distance along the view axis, in the model's units; 0 where there is no surface.
     pub distances: Distances,
     /// The unit normal of the side that is seen, without normal maps, in the eye space of the camera's

@@ -22,8 +22,10 @@
 //! |---|---|
 //! | Upload meshes, textures and materials once | [`Renderer::upload_model`] and [`Renderer::upload_material`] |
 //! | Add, move, hide and remove their instances | [`Scene`] |
+//! | Light it with an environment and with lights, and cast shadows | [`Lighting`] |
 //! | Read back a picture, distances, normals or ids | [`Renderer::render`] |
 //! | Draw inside a wgpu program of your own | [`Renderer::with_device`] and [`Renderer::draw`] |
+//! | Let shadows converge over the frames of a window | [`Renderer::refine`] |
 //! | Share a depth buffer with your own geometry | [`Target::with_depth`] |
 //!
 //! A browser cannot block, so there use the `_async` form of each call that opens a device or reads back.
@@ -55,10 +57,13 @@ mod error;
 mod framing;
 mod images;
 mod layouts;
+mod light;
+mod lighting;
 mod passes;
 mod plan;
 mod quirks;
 mod readback;
+mod refinement;
 mod renderer;
 mod resources;
 mod scene;
@@ -79,10 +84,12 @@ pub use crate::{
     error::Error,
     framing::Framing,
     images::{Distances, Images, Readback},
+    lighting::{LightRig, Lighting},
+    refinement::Refinement,
     renderer::Renderer,
     resources::{MaterialHandle, ModelHandle},
     scene::{Instance, InstanceId, Scene},
-    settings::{Cull, Filter, Mode, Msaa, Settings},
+    settings::{Cull, Filter, Mode, Msaa, Settings, ToneMap},
     target::Target,
     unconverted::unconverted,
 };

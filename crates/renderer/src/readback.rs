@@ -9,7 +9,7 @@ use image::{ImageBuffer, Pixel, Rgba, RgbaImage};
 use crate::{
     error::Error,
     images::{Images, Readback},
-    passes::{Frame, record_frame},
+    passes::{Attachments, Frame, record_outputs, record_sample},
     plan::Destination,
     renderer::Renderer,
     scene::Scene,
@@ -53,17 +53,19 @@ impl Renderer {
         Self::check_size(size)?;
         let mut images = Images {
             picture: zeroed(size, readback.picture)?,
+            radiance: zeroed(size, readback.radiance)?,
             distances: zeroed(size, readback.distances)?,
             normals: zeroed(size, readback.normals)?,
             ids: zeroed(size, readback.ids)?,
         };
         let mut normals_and_ids = zeroed::<Rgba<u32>>(size, readback.normals_or_ids())?;
         let device = self.device().clone();
-        let prepare = || Ok::<_, Error>(PreparedView::new(&device, scene, camera, settings, plan));
+        let prepare = || PreparedView::new(&mut self.passes, scene, camera, settings, plan);
         let view = guarded_async(&device, prepare).await?;
 
         let bytes = [
             &mut *images.picture,
+            cast_slice_mut(&mut images.radiance),
             cast_slice_mut(&mut images.distances),
             cast_slice_mut(&mut normals_and_ids),
         ];
@@ -72,13 +74,13 @@ impl Renderer {
         Ok(images)
     }
 
-    /// Draws each tile, and copies it into those that are not empty of the picture, the distances, and the
-    /// normals with the ids.
+    /// Draws each tile, and copies it into those that are not empty of the picture, the radiance, the
+    /// distances, and the normals with the ids.
     async fn read_tiles(
         &mut self,
         view: &PreparedView<'_>,
         size: Size,
-        mut images: [&mut [u8]; 3],
+        mut images: [&mut [u8]; 4],
     ) -> Result<(), Error> {
         let pixels = size.width() as usize * size.height() as usize;
         let pixel_sizes = images.each_ref().map(|image| image.len() / pixels);
@@ -87,12 +89,24 @@ impl Renderer {
         let mut staging = std::mem::take(&mut self.staging);
         for tile in tiles(size, &device.limits(), pixel_sizes.into_iter().fold(4, usize::max)) {
             let projection = view.camera.projection.tile(tile.drawn(), size)?;
-            let frame = Frame { view, projection, size: tile.drawn_size()?, target: None };
+            let frame = &Frame { projection, size: tile.drawn_size()?, ..Frame::new(view, size) };
+            let mut written = Attachments::default();
+            // Each sample is a submission of its own, so that none keeps the device busy for long.
+            for index in 0..view.plan.samples {
+                let submit = || {
+                    let mut encoder = device.create_command_encoder(&Default::default());
+                    record_sample(&mut self.passes, &mut encoder, frame, index, &mut written)?;
+                    device.queue().submit([encoder.finish()]);
+                    Ok::<_, Error>(())
+                };
+                guarded_async(&device, submit).await?;
+            }
             let record = |encoder: &mut wgpu::CommandEncoder| {
-                let written = record_frame(&mut self.passes, encoder, &frame);
-                let views = [written.picture, written.distance, written.normal_and_id]
-                    .into_iter()
-                    .zip(pixel_sizes);
+                record_outputs(&mut self.passes, encoder, frame, &mut written);
+                let views =
+                    [written.picture, written.radiance, written.distance, written.normal_and_id]
+                        .into_iter()
+                        .zip(pixel_sizes);
                 views
                     .filter(|&(_, size)| size > 0)
                     .filter_map(|(view, _)| Some(view?.texture().clone()))

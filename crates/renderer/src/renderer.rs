@@ -1,6 +1,6 @@
 //! The renderer: opens a device, uploads resources to it, and draws into the caller's attachments.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use clipspace_gpu::{Selection, guarded, open_device_async, wait};
 use clipspace_model::{Assembly, Material, Model};
@@ -8,7 +8,7 @@ use convention::{Camera, Size};
 
 use crate::{
     error::Error,
-    passes::{Frame, PassContext, record_frame},
+    passes::{Attachments, Frame, PassContext, record_outputs, record_sample},
     plan::{Destination, Plan},
     quirks::{self, Quirks},
     resources::{MaterialHandle, MaterialUploader, ModelHandle, TextureCache, upload_models},
@@ -160,15 +160,32 @@ impl Renderer {
         camera: &Camera,
         settings: &Settings,
     ) -> Result<(), Error> {
+        let all = |count| (0..count, Attachments::default());
+        self.draw_samples(encoder, target, scene, camera, settings, all)
+    }
+
+    /// `choose` is given the picture's number of samples. It returns those to draw now, and the attachments that
+    /// hold the earlier ones.
+    pub(crate) fn draw_samples(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        target: &Target,
+        scene: &Scene,
+        camera: &Camera,
+        settings: &Settings,
+        choose: impl FnOnce(u32) -> (Range<u32>, Attachments),
+    ) -> Result<(), Error> {
         target.check()?;
         let plan = self.plan(scene, camera, settings, Destination::Target(target))?;
         let size = Size::new(target.viewport.width, target.viewport.height)?;
-        let device = &self.device().clone();
-        guarded(device, || {
-            let view = &PreparedView::new(device, scene, camera, settings, plan);
-            let frame =
-                Frame { view, projection: view.camera.projection, size, target: Some(target) };
-            record_frame(&mut self.passes, encoder, &frame);
+        guarded(&self.device().clone(), || {
+            let view = &PreparedView::new(&mut self.passes, scene, camera, settings, plan)?;
+            let frame = &Frame { target: Some(target), ..Frame::new(view, size) };
+            let (samples, mut attachments) = choose(plan.samples);
+            for index in samples {
+                record_sample(&mut self.passes, encoder, frame, index, &mut attachments)?;
+            }
+            record_outputs(&mut self.passes, encoder, frame, &mut attachments);
             Ok(())
         })
     }

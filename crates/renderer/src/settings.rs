@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use crate::error::Error;
+use crate::{error::Error, lighting::Lighting};
 
 /// What a picture shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Mode {
-    /// The materials under three lights that move with the camera.
+    /// The materials under the [`Lighting`].
     #[default]
     Shaded,
     /// The diffuse colour alone.
@@ -89,6 +89,30 @@ pub enum Filter {
     Anisotropic,
 }
 
+/// How radiance is mapped to the range of a display.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum ToneMap {
+    /// Khronos's PBR Neutral, which keeps base colours and compresses only the highlights.
+    Neutral,
+    /// None: each channel is clamped to 1.
+    None,
+}
+
+impl ToneMap {
+    /// Every tone mapper.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        [Self::Neutral, Self::None].into_iter()
+    }
+
+    /// Its name in lower case.
+    #[must_use]
+    pub const fn name(self) -> &'static str {
+        ["neutral", "none"][self as usize]
+    }
+}
+
 /// How a scene is drawn. Start from the default, and change what you need:
 ///
 /// ```
@@ -124,6 +148,22 @@ pub struct Settings {
     /// fragment shader. It is on by default. It disables the early depth test, but only on GL and only for a
     /// scene that reaches beyond 128 times the near distance.
     pub keeps_depth_precision: bool,
+    /// What lights [`Mode::Shaded`].
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub lighting: Lighting,
+    /// The exposure of [`Mode::Shaded`] in stops: each one doubles the radiance. It does not affect the
+    /// background colour. The default is 0.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub exposure: f32,
+    /// The tone mapper of [`Mode::Shaded`]. By default, physically based shading has [`ToneMap::Neutral`] and
+    /// Blinn-Phong shading has none.
+    #[setters(into)]
+    pub tone_map: Option<ToneMap>,
+    /// How many renderings of [`Mode::Shaded`] are averaged, from 1 to [`MAX_SAMPLES`](Self::MAX_SAMPLES). Each tests
+    /// 32 more directions for the environment's shadows. With 4 or more, their jitter takes the place of MSAA,
+    /// and also smooths highlights and alpha tests. The default is 8 with shadows, and otherwise 1.
+    #[setters(into)]
+    pub samples: Option<u32>,
 }
 
 impl Default for Settings {
@@ -138,12 +178,30 @@ impl Default for Settings {
             point_size: 3.0,
             distance_range: None,
             keeps_depth_precision: true,
+            lighting: Lighting::default(),
+            exposure: 0.0,
+            tone_map: None,
+            samples: None,
         }
     }
 }
 
 impl Settings {
+    /// The most [`samples`](Self::samples). Their mean is kept in half floats, to which a later one would add little.
+    pub const MAX_SAMPLES: u32 = 64;
+
+    pub(crate) fn exposure_factor(&self) -> f32 {
+        self.exposure.exp2()
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
+        self.lighting.check()?;
+        if !(-40.0..=40.0).contains(&self.exposure) {
+            return Err(Error::Setting { field: "exposure", rule: "from -40 to 40 stops" });
+        }
+        if self.samples.is_some_and(|samples| !(1..=Self::MAX_SAMPLES).contains(&samples)) {
+            return Err(Error::Setting { field: "samples", rule: "from 1 to 64" });
+        }
         for (field, pixels) in [("line_width", self.line_width), ("point_size", self.point_size)] {
             if !(pixels > 0.0 && pixels <= 1024.0) {
                 return Err(Error::Setting { field, rule: "more than 0 and at most 1024 pixels" });

@@ -1,5 +1,6 @@
 //! The caller's attachments, into which [`Renderer::draw`](crate::Renderer::draw) draws.
 
+use clipspace_shaders::OutputEncoding;
 use convention::Rect;
 
 use crate::error::Error;
@@ -40,10 +41,16 @@ impl Target {
     ///   are blended over it.
     /// - Meshes are drawn straight into the colour attachment. So blending and your resolve work on linear
     ///   values, as they should, only if it has an sRGB or a float format.
+    /// - Each surface is tone-mapped before it is blended, and shadows have one
+    ///   [sample](crate::Settings::samples). Your geometry casts no shadow, and glass does not refract it.
     /// - A wireframe's faces are filled with the background's colour.
     #[must_use]
     pub fn with_depth(self, depth: wgpu::TextureView) -> Self {
         Self { depth: Some(depth), ..self }
+    }
+
+    pub(crate) fn encoding(&self) -> OutputEncoding {
+        if takes_linear_values(self.format) { OutputEncoding::Linear } else { OutputEncoding::Srgb }
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {

@@ -27,6 +27,8 @@ pub struct ModelFiles {
     pub faces_only: bool,
     /// Whether the loader makes every material [two-sided](Loader::two_sided).
     pub two_sided: bool,
+    /// The [material variant](Loader::material_variant) to load.
+    pub material_variant: Option<String>,
 }
 
 impl ModelFiles {
@@ -37,6 +39,7 @@ impl ModelFiles {
             confined: false,
             faces_only: false,
             two_sided: false,
+            material_variant: None,
         }
     }
 
@@ -57,7 +60,10 @@ impl ModelFiles {
             return Ok(clipspace_assets::teapot().map(named));
         }
         let loader = loader.confined(self.confined).faces_only(self.faces_only);
-        loader.two_sided(self.two_sided).assemble(&self.paths)
+        loader
+            .two_sided(self.two_sided)
+            .material_variant(self.material_variant.clone())
+            .assemble(&self.paths)
     }
 }
 

@@ -207,19 +207,15 @@ impl Compare {
         }
         let (setup, inputs) = self.camera.setup()?;
         setup.size.map(check_size).transpose()?;
+        let mut settings = self.look.settings()?;
         let loaded = self.model.load_to_draw()?;
         let shots = setup.shots(&loaded)?;
         let shot = shots.only()?;
         check_size(shot.size)?;
         shots.warnings.iter().for_each(warn);
-        let work = Work::model(
-            self.model.files(),
-            loaded.model,
-            shot.camera,
-            shot.size,
-            self.look.settings(),
-        );
-        Ok((work, [loaded.files, inputs].concat()))
+        self.look.light.fit(&mut settings.lighting, &loaded.model, setup.framing.up);
+        let work = Work::model(self.model.files(), loaded.model, shot.camera, shot.size, settings);
+        Ok((work, [loaded.files, inputs, Vec::from_iter(self.look.light.file())].concat()))
     }
 }
 

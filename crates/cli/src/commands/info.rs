@@ -18,7 +18,8 @@ impl Info {
         /// Enough significant digits for millimetres in the coordinates of a map projection.
         const DIGITS: usize = 11;
 
-        let Loaded { model, summary, warnings, repairs, cameras, .. } = self.model.load()?;
+        let Loaded { model, summary, warnings, repairs, cameras, material_variants, .. } =
+            self.model.load()?;
         let (min, max) = summary.bounds.map(|all| (all.min.to_array(), all.max.to_array())).unzip();
         let corner =
             |corner: Option<[f64; 3]>| corner.map_or("none".into(), |xyz| list(&xyz, DIGITS));
@@ -41,6 +42,14 @@ impl Info {
                 .zip(&cameras)
                 .map(|(number, camera)| ("camera", format!("{number} {:?}", camera.name))),
         );
+        if !model.lights().is_empty() {
+            rows.push(("lights", model.lights().len().to_string()));
+        }
+        rows.extend(
+            (0..)
+                .zip(&material_variants)
+                .map(|(number, name)| ("variant", format!("{number} {name:?}"))),
+        );
         rows.extend(repairs.iter().map(|repair| ("repaired", repair.to_string())));
 
         let lines = |notes: &[Note]| notes.iter().map(Note::to_string).collect::<Vec<_>>();
@@ -56,6 +65,8 @@ impl Info {
             "textures": summary.textures,
             "objects": model.objects().count(),
             "cameras": cameras.iter().map(|camera| &camera.name).collect::<Vec<_>>(),
+            "lights": model.lights().len(),
+            "material_variants": material_variants,
             "warnings": lines(&warnings),
             "repairs": lines(&repairs),
         });

@@ -21,8 +21,9 @@ use crate::{
 pub struct Render {
     #[command(flatten)]
     model: ModelFlags,
-    /// The picture to write. In this and the other paths {} is a frame's number and {name} its name;
-    /// without either, each of many frames gets its number after the name
+    /// The picture to write: a .png, or an .exr of the linear colour before tone mapping. In this and the other
+    /// paths {} is a frame's number and {name} its name; without either, each of many frames gets its number after
+    /// the name
     #[arg(short, long, value_name = "OUT.png")]
     output: PathBuf,
     /// Also write each pixel centre's distance along the view axis, 0 where nothing is hit, as
@@ -64,15 +65,16 @@ impl Render {
         outputs.check()?;
         outputs.warnings().for_each(warn);
 
+        let mut settings = self.look.settings()?;
         let (loaded, renderer) = self.model.load_during(|| Renderer::open(&selection))?;
         let shots = setup.shots(&loaded)?;
         shots.warnings.iter().for_each(warn);
+        self.look.light.fit(&mut settings.lighting, &loaded.model, setup.framing.up);
         let mut renderer = renderer?;
-        inputs.extend(loaded.files);
+        inputs.extend(loaded.files.into_iter().chain(self.look.light.file()));
         let job = outputs.reserve(&shots, &inputs)?;
         let (scene, mut progress) = (renderer.upload_assembly(loaded.model)?, Progress::start());
-        let frames =
-            job.run(&mut renderer, &scene, &self.look.settings(), |done| progress.set(done))?;
+        let frames = job.run(&mut renderer, &scene, &settings, |done| progress.set(done))?;
 
         if let Some(factor) = outputs.depth_unit_scale_factor().filter(|&factor| factor != 1e-3) {
             let command =

@@ -28,12 +28,14 @@ pub struct View {
 impl View {
     pub fn run(&self) -> Result<Answer> {
         let ((setup, _), selection) = (self.camera.setup()?, self.adapter.selection()?);
+        let mut settings = self.look.settings()?;
         let loaded = self.model.load_to_draw()?;
         let shots = setup.shots(&loaded)?;
         let shot = shots.only()?;
         shots.warnings.iter().for_each(warn);
+        self.look.light.fit(&mut settings.lighting, &loaded.model, setup.framing.up);
         Viewer::of_assembly(self.model.files().name(), loaded.model, shot.camera, shot.size)
-            .with_settings(self.look.settings())
+            .with_settings(settings)
             .with_framing(shots.framing)
             .with_confined(self.model.confine)
             .run(&selection)?;

@@ -6,6 +6,7 @@ mod camera;
 mod criteria;
 mod expectations;
 mod lens;
+mod lighting;
 mod look;
 mod matrix;
 mod model;

@@ -23,6 +23,9 @@ pub struct ModelFlags {
     /// Draw the back faces of single-sided glTF materials too
     #[arg(long)]
     two_sided: bool,
+    /// A material variant of a glTF file, by its name or number as `info` lists them
+    #[arg(long, value_name = "NAME")]
+    material_variant: Option<String>,
 }
 
 impl ModelFlags {
@@ -31,6 +34,7 @@ impl ModelFlags {
             .with_confined(self.confine)
             .with_faces_only(self.faces_only)
             .with_two_sided(self.two_sided)
+            .with_material_variant(self.material_variant.clone())
     }
 
     /// Loads the model and prints its warnings. A slow load shows a progress bar.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser, ValueParser};
 use clipspace_notation::{Language, Layout};
 use convention::{Bounds, Size};
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 /// A number, which may be `inf` but not NaN.
 pub fn number(text: &str) -> Result<f64, String> {
@@ -55,6 +55,22 @@ pub fn direction(text: &str) -> Result<DVec3, String> {
         "z" => Ok(DVec3::Z * sign),
         _ => vector(text),
     }
+}
+
+/// Like [`direction`], but normalised.
+pub fn unit_direction(text: &str) -> Result<DVec3, String> {
+    direction(text)?.try_normalize().ok_or_else(|| "a direction must not be zero".to_owned())
+}
+
+pub fn linear_color(text: &str) -> Result<Vec3, String> {
+    let color =
+        Some(vector(text)?).filter(|rgb| rgb.min_element() >= 0.0 && rgb.max_element() <= 1e6);
+    color.map(DVec3::as_vec3).ok_or_else(|| "each channel must be from 0 to 1e6".to_owned())
+}
+
+pub fn stops(text: &str) -> Result<f32, String> {
+    let stops = Some(finite(text)? as f32).filter(|stops| stops.abs() <= 40.0);
+    stops.ok_or_else(|| "it must be from -40 to 40".to_owned())
 }
 
 pub fn bounds(text: &str) -> Result<Bounds, String> {

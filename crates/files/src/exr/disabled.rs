@@ -18,6 +18,10 @@ pub(crate) fn write_rgb<W>(_: W, _: &Rgb32FImage) -> Result<()> {
     unsupported()
 }
 
+pub(crate) fn write_rgba<W>(_: W, _: &Rgba32FImage) -> Result<()> {
+    unsupported()
+}
+
 /// No value of this type can exist, so its methods are unreachable.
 #[derive(Debug)]
 pub(crate) enum Exr {}

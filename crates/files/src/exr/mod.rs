@@ -5,5 +5,5 @@ mod write;
 
 pub(crate) use self::{
     read::Exr,
-    write::{write_depth, write_rgb},
+    write::{write_depth, write_rgb, write_rgba},
 };

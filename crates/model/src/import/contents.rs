@@ -3,7 +3,7 @@
 use std::{collections::HashMap, sync::Arc};
 
 use super::area::AreaCalculator;
-use crate::{Instance, Model, Summary, Viewpoint, instance::group_by_model};
+use crate::{Instance, Light, Model, Summary, Viewpoint, instance::group_by_model};
 
 /// The scene in one file.
 #[derive(Default)]
@@ -12,6 +12,8 @@ pub(crate) struct Contents {
     /// Each distinct model, with its statistics in model space.
     pub summaries: Vec<(Arc<Model>, Summary)>,
     pub cameras: Vec<Viewpoint>,
+    pub lights: Vec<Light>,
+    pub material_variants: Vec<String>,
 }
 
 impl Contents {
@@ -19,7 +21,7 @@ impl Contents {
     pub fn single((model, summary): (Model, Summary)) -> Self {
         let model = Arc::new(model);
         let instances = vec![Instance::new(model.clone())];
-        Self { instances, summaries: vec![(model, summary)], cameras: Vec::new() }
+        Self { instances, summaries: vec![(model, summary)], ..Self::default() }
     }
 
     /// For each model that has instances, the world-space statistics of all its instances together.
@@ -31,4 +33,10 @@ impl Contents {
         };
         group_by_model(&self.instances).into_iter().map(summarize).collect()
     }
+}
+
+/// The index of the material variant that `wanted` names, or else numbers.
+pub(crate) fn find_variant(names: &[String], wanted: &str) -> Option<usize> {
+    let by_number = || wanted.parse().ok().filter(|&index| index < names.len());
+    names.iter().position(|name| name == wanted).or_else(by_number)
 }

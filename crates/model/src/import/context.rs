@@ -23,6 +23,8 @@ pub(crate) struct LoadContext<'a, 'f> {
     pub faces_only: bool,
     /// See [`Loader::two_sided`](crate::Loader::two_sided).
     pub two_sided: bool,
+    /// See [`Loader::material_variant`](crate::Loader::material_variant).
+    pub material_variant: Option<&'a str>,
     pub texture_budget: TextureBudget,
 }
 

@@ -1,10 +1,10 @@
 //! Bakes the instances of an [`Assembly`] into a single [`Model`].
 
-use std::{collections::HashMap, sync::Arc};
+use std::{borrow::Cow, collections::HashMap, sync::Arc};
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec3, Vec2, Vec4};
 
-use crate::{Aabb, Assembly, Instance, Mesh, Model, Primitive, Vertex};
+use crate::{Aabb, Assembly, Instance, Material, Mesh, Model, Pbr, Primitive, Vertex};
 
 /// Makes one model with a transformed copy of every instance, and one mesh for each material and
 /// primitive type. Returns `None` if that needs 2³¹ or more vertices or indices.
@@ -27,8 +27,10 @@ pub(crate) fn flatten(assembly: Assembly) -> Option<Model> {
     let mut by_material: HashMap<_, Vec<usize>> = HashMap::new();
     for (instance, first_id) in assembly.instances().iter().zip(assembly.first_ids()) {
         for mesh @ Mesh { primitive, material, .. } in instance.model.meshes() {
+            let material = &*with_scaled_thickness(material, instance);
             let color = material.diffuse.to_array().map(f32::to_bits);
-            let candidates = by_material.entry((primitive, &material.name, color)).or_default();
+            let candidates =
+                by_material.entry((primitive, &mesh.material.name, color)).or_default();
             let same = candidates.iter().find(|&&index| merged.meshes[index].material == *material);
             let index = same.copied().unwrap_or(merged.meshes.len());
             if index == merged.meshes.len() {
@@ -41,6 +43,18 @@ pub(crate) fn flatten(assembly: Assembly) -> Option<Model> {
     Some(merged)
 }
 
+/// A volume's thickness is in its mesh's units, so baking a transform scales it too.
+fn with_scaled_thickness<'a>(material: &'a Material, instance: &Instance) -> Cow<'a, Material> {
+    match &material.pbr {
+        Some(pbr) if pbr.thickness > 0.0 => {
+            let scale = instance.transform.matrix3.determinant().abs().cbrt() as f32;
+            let scaled = Pbr::clone(pbr).with_thickness(pbr.thickness * scale);
+            Cow::Owned(material.clone().with_pbr(scaled))
+        }
+        _ => Cow::Borrowed(material),
+    }
+}
+
 /// Appends one mesh of an instance to `merged`, whose vertices are relative to `origin`. A
 /// mirroring transform reverses the winding order, which is restored here.
 fn append(merged: &mut Mesh, origin: DVec3, mesh: &Mesh, instance: &Instance, first_object: u32) {
@@ -50,6 +64,17 @@ fn append(merged: &mut Mesh, origin: DVec3, mesh: &Mesh, instance: &Instance, fi
         position: (transform.transform_point3(vertex.position.as_dvec3()) - origin).as_vec3(),
         normal: (normal_matrix * vertex.normal.as_dvec3()).normalize_or_zero().as_vec3(),
         ..*vertex
+    }));
+    if !(mesh.second_uvs.is_empty() && merged.second_uvs.is_empty()) {
+        merged.second_uvs.resize(first_vertex as usize, Vec2::ZERO);
+        merged.second_uvs.extend(&mesh.second_uvs);
+        merged.second_uvs.resize(merged.vertices.len(), Vec2::ZERO);
+    }
+    // The meshes that are merged have one material, so either all of them have tangents or none does.
+    let handedness = transform.matrix3.determinant().signum() as f32;
+    merged.tangents.extend(mesh.tangents.iter().map(|tangent| {
+        let direction = (transform.matrix3 * tangent.truncate().as_dvec3()).normalize_or_zero();
+        Vec4::from((direction.as_vec3(), tangent.w * handedness))
     }));
     for (run, object) in mesh.runs() {
         merged.begin_object(first_object + object);

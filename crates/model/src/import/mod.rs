@@ -20,7 +20,7 @@ mod texture_cache;
 
 pub(crate) use self::{
     area::AreaCalculator,
-    contents::Contents,
+    contents::{Contents, find_variant},
     context::LoadContext,
     diagnostics::{Diagnostics, FileDiagnostics},
     flatten::flatten,

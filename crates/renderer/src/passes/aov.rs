@@ -21,16 +21,8 @@ pub(super) fn record(
     add_aov_attachments(&mut colors, cache, size, state, written);
     let depth =
         written.depth.insert(cache.get("AOV pass's depth", size, state.depth_format, 1)).clone();
-    let pass = MeshPass {
-        label: "AOVs",
-        state,
-        colors,
-        depth,
-        clears_depth: true,
-        stores_depth: true,
-        viewport: size.into(),
-    };
-    pass.record(context, encoder, frame, &frame.view.aov_draws);
+    let pass = MeshPass::new("AOVs", state, frame.projection.matrix_f64(), depth, size.into());
+    MeshPass { colors, ..pass }.record(context, encoder, frame.view, &frame.view.aov_draws);
 }
 
 /// Appends an attachment, cleared to zero, for each AOV that a pass writes.
@@ -48,11 +40,7 @@ pub(super) fn add_aov_attachments(
     ] {
         if let Some(format) = format {
             let view = result.insert(cache.get(label, size, format, 1)).clone();
-            colors.push(ColorAttachment {
-                view,
-                resolve_target: None,
-                clear: Some(wgpu::Color::TRANSPARENT),
-            });
+            colors.push(ColorAttachment::cleared(view));
         }
     }
 }

@@ -6,17 +6,29 @@ use clipspace_gpu::texture_descriptor;
 use convention::{Rect, Size};
 use wgpu::{TextureFormat, TextureUsages, TextureView};
 
+use super::layers::{LayeredTexture, Layers};
+
 /// What the passes of a frame have written so far. Each has one sample.
 #[derive(Default)]
 pub(crate) struct Attachments {
-    /// Linear and premultiplied, for the output pass.
+    /// The latest sample of the picture, linear and premultiplied.
     pub(super) linear_color: Option<TextureView>,
+    /// The mean of the samples, if there are several.
+    pub(super) mean_color: Option<TextureView>,
     /// The AOV pass's depth buffer.
     pub(super) depth: Option<TextureView>,
     /// sRGB-encoded with straight alpha, to be read back.
     pub picture: Option<TextureView>,
+    pub radiance: Option<TextureView>,
     pub distance: Option<TextureView>,
     pub normal_and_id: Option<TextureView>,
+}
+
+impl Attachments {
+    /// Attachments whose samples are averaged in this texture.
+    pub fn with_mean(mean_color: TextureView) -> Self {
+        Self { mean_color: Some(mean_color), ..Self::default() }
+    }
 }
 
 /// The latest texture of each label, which the next frame can usually draw into again.
@@ -24,11 +36,19 @@ pub(crate) struct Attachments {
 pub(super) struct AttachmentCache {
     device: wgpu::Device,
     views: HashMap<&'static str, TextureView>,
+    layered: HashMap<&'static str, LayeredTexture>,
 }
 
 impl AttachmentCache {
     pub fn new(device: &wgpu::Device) -> Self {
-        Self { device: device.clone(), views: HashMap::new() }
+        Self { device: device.clone(), views: HashMap::new(), layered: HashMap::new() }
+    }
+
+    pub fn layers(&mut self, label: &'static str, layers: Layers) -> LayeredTexture {
+        let old = self.layered.remove(label).filter(|old| old.layers == layers);
+        let texture = old.unwrap_or_else(|| layers.create(&self.device, label));
+        self.layered.insert(label, texture.clone());
+        texture
     }
 
     pub fn get(

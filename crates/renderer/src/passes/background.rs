@@ -1,11 +1,12 @@
 //! The background pass: fills the caller's target wherever its depth attachment is still at the far plane.
 //! It runs only if the caller shares that attachment, as the background must not cover their geometry.
 
-use clipspace_shaders::OutputSource;
+use clipspace_shaders::{OutputSource, OutputVariant};
 
 use super::{
+    composite::Composite,
     context::{Frame, PassContext},
-    fullscreen::FullscreenDraw,
+    fullscreen::Blend,
 };
 
 pub(super) fn record(
@@ -15,14 +16,19 @@ pub(super) fn record(
 ) {
     let background = frame.view.settings.background;
     let Some(target) = frame.target.filter(|_| background[3] > 0) else { return };
-    let draw = FullscreenDraw {
-        source: OutputSource::None,
+    let composite = Composite {
+        label: "background",
+        variant: OutputVariant {
+            source: OutputSource::None,
+            tone_map: false,
+            encoding: target.encoding(),
+        },
         // The shader does not read it, but the bind group needs a texture.
-        texture: &context.viridis,
+        texture: &context.viridis.clone(),
         background,
         target,
-        blends: true,
+        blend: Blend::Over,
         only_at_far_plane: Some(frame.view.camera.convention()),
     };
-    context.fullscreen.record(encoder, &draw);
+    composite.record(context, encoder);
 }

@@ -8,6 +8,7 @@ use super::{
     aov::add_aov_attachments,
     attachments::{AttachmentCache, Attachments},
     context::{Frame, PassContext},
+    lighting::LightingBindings,
     meshes::{ColorAttachment, MeshPass},
 };
 use crate::{plan::MeshPassState, target::Target};
@@ -17,21 +18,25 @@ pub(super) fn record(
     encoder: &mut wgpu::CommandEncoder,
     frame: &Frame<'_>,
     state: MeshPassState,
+    lighting: Option<&LightingBindings<'_>>,
     written: &mut Attachments,
 ) {
     let pass = match frame.target {
         Some(Target { view, depth: Some(depth), viewport, .. }) => MeshPass {
-            label: "colour",
-            state,
             colors: vec![ColorAttachment { view: view.clone(), resolve_target: None, clear: None }],
-            depth: depth.clone(),
             clears_depth: false,
-            stores_depth: true,
-            viewport: *viewport,
+            ..MeshPass::new(
+                "colour",
+                state,
+                frame.projection.matrix_f64(),
+                depth.clone(),
+                *viewport,
+            )
         },
         _ => offscreen(&mut context.attachments, frame, state, written),
     };
-    pass.record(context, encoder, frame, &frame.view.color_draws);
+    let lighting = lighting.map(|bindings| bindings.bind_group(context));
+    MeshPass { lighting, ..pass }.record(context, encoder, frame.view, &frame.view.color_draws);
 }
 
 /// The pass with attachments of the renderer's own.
@@ -65,13 +70,6 @@ fn offscreen(
     }));
     add_aov_attachments(&mut colors, cache, size, state, written);
     let depth = cache.get("colour pass's depth", size, state.depth_format, state.samples);
-    MeshPass {
-        label: "colour",
-        state,
-        colors,
-        depth,
-        clears_depth: true,
-        stores_depth: false,
-        viewport: size.into(),
-    }
+    let pass = MeshPass::new("colour", state, frame.projection.matrix_f64(), depth, size.into());
+    MeshPass { colors, stores_depth: false, ..pass }
 }

@@ -1,14 +1,20 @@
 //! Records a list of draws into attachments, for any pass that draws meshes.
 
-use clipspace_gpu::bind_group;
 use convention::Rect;
+use glam::{DMat4, Vec2};
 use wgpu::{LoadOp, StoreOp, TextureView};
 
 use super::{
     attachments::{depth_attachment, set_viewport},
-    context::{Frame, PassContext},
+    context::PassContext,
+    pipelines::mesh_groups,
 };
-use crate::{layouts::uniform_buffer, plan::MeshPassState, view::Draw};
+use crate::{
+    layouts::{Group, uniform_buffer},
+    light::dfg_texture,
+    plan::MeshPassState,
+    view::{Draw, PreparedView},
+};
 
 pub(super) struct ColorAttachment {
     pub view: TextureView,
@@ -17,9 +23,22 @@ pub(super) struct ColorAttachment {
     pub clear: Option<wgpu::Color>,
 }
 
+impl ColorAttachment {
+    /// One that is cleared to zero.
+    pub const fn cleared(view: TextureView) -> Self {
+        Self { view, resolve_target: None, clear: Some(wgpu::Color::TRANSPARENT) }
+    }
+}
+
 pub(super) struct MeshPass {
     pub label: &'static str,
     pub state: MeshPassState,
+    /// From the view's eye space, in which the instances are.
+    pub clip_from_eye: DMat4,
+    /// The least opacity of the front faces and of the back faces that a shadow map holds.
+    pub opacity_thresholds: Vec2,
+    /// The bind group of the lighting, for physically based shading.
+    pub lighting: Option<wgpu::BindGroup>,
     pub colors: Vec<ColorAttachment>,
     pub depth: TextureView,
     pub clears_depth: bool,
@@ -28,38 +47,75 @@ pub(super) struct MeshPass {
 }
 
 impl MeshPass {
-    /// Records those of the view's `draws` that may show in the frame.
+    /// A pass that clears and stores a depth attachment, and has no other.
+    pub const fn new(
+        label: &'static str,
+        state: MeshPassState,
+        clip_from_eye: DMat4,
+        depth: TextureView,
+        viewport: Rect,
+    ) -> Self {
+        Self {
+            label,
+            state,
+            clip_from_eye,
+            opacity_thresholds: Vec2::ZERO,
+            lighting: None,
+            colors: Vec::new(),
+            depth,
+            clears_depth: true,
+            stores_depth: true,
+            viewport,
+        }
+    }
+
+    /// Records those of the view's `draws` that may show in the viewport.
     pub fn record(
         &self,
         context: &mut PassContext,
         encoder: &mut wgpu::CommandEncoder,
-        frame: &Frame<'_>,
+        view: &PreparedView<'_>,
         draws: &[Draw<'_>],
     ) {
-        let PassContext { device, layouts, mesh_pipelines, samplers, viridis, quirks, .. } =
+        let PassContext { device, layouts, mesh_pipelines, samplers, viridis, dfg, quirks, .. } =
             context;
-        let view = frame.view;
         let uniform =
-            uniform_buffer(device, &view.uniform.with_tile(&frame.projection, self.viewport));
-        let resources = [uniform.as_entire_binding(), wgpu::BindingResource::TextureView(viridis)];
-        let view_group = bind_group(device, &layouts.view, resources);
+            view.uniform.in_pass(self.clip_from_eye, self.viewport, self.opacity_thresholds);
+        let uniform = uniform_buffer(device, &[uniform]);
+        let table = match self.state.variant.pbr {
+            Some(_) => dfg.get_or_insert_with(|| dfg_texture(device)),
+            None => viridis,
+        };
+        let resources = [uniform.as_entire_binding(), wgpu::BindingResource::TextureView(table)];
+        let view_group = layouts.bind(Group::View, resources);
+        let (filter, reads_pbr) = (view.settings.filter, mesh_groups(self.state).len() > 2);
 
         let parts =
-            split_by_size(view.in_tile(draws, &frame.projection), quirks.elements_per_render_pass);
+            split_by_size(view.cull(draws, self.clip_from_eye), quirks.elements_per_render_pass);
         for (index, draws) in parts.iter().enumerate() {
             let mut pass = self.begin(encoder, index == 0, index + 1 == parts.len());
             let mut bound_instance = None;
             set_viewport(&mut pass, self.viewport);
             pass.set_bind_group(0, &view_group, &[]);
+            if let Some(lighting) = &self.lighting {
+                pass.set_bind_group(3, lighting, &[]);
+            }
             for draws in draws.chunk_by(|a, b| a.state == b.state) {
                 pass.set_pipeline(mesh_pipelines.get(device, layouts, self.state, draws[0].state));
                 for draws in draws.chunk_by(|a, b| a.material.serial == b.material.serial) {
-                    let material = draws[0].material.bind_group(
-                        &layouts.material,
-                        samplers,
-                        view.settings.filter,
+                    let material = draws[0].material;
+                    pass.set_bind_group(
+                        1,
+                        material.basic.get(device, layouts, samplers, filter),
+                        &[],
                     );
-                    pass.set_bind_group(1, material, &[]);
+                    if reads_pbr {
+                        pass.set_bind_group(
+                            2,
+                            material.pbr.get(device, layouts, samplers, filter),
+                            &[],
+                        );
+                    }
                     for draw in draws {
                         draw.record(&mut pass, &view.instance_buffer, &mut bound_instance);
                     }

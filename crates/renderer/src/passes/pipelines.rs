@@ -2,14 +2,15 @@
 
 use std::collections::HashMap;
 
-use clipspace_gpu::{shader_module, with_bindings};
+use clipspace_gpu::shader_module;
 use clipspace_model::Vertex;
-use clipspace_shaders::{Alpha, DepthSource, SceneVariant, Shader, Topology};
+use clipspace_shaders::{Alpha, DepthSource, DrawVariant, SceneVariant, Shader, Topology};
 use wgpu::{VertexAttribute, VertexBufferLayout, VertexStepMode, vertex_attr_array};
 
 use crate::{
-    layouts::{Layouts, MESH_GROUPS, pipeline_layout},
+    layouts::{Group, Layouts},
     plan::MeshPassState,
+    resources::ExtraAttributes,
     settings::Cull,
     view::{DrawState, InstanceData},
 };
@@ -32,30 +33,40 @@ impl MeshPipelines {
             let variant = SceneVariant { pass: pass.variant, draw: draw.variant };
             let link = || shader_module(device, "scene", &Shader::from(variant).wgsl());
             let module = self.modules.entry(variant).or_insert_with(link);
-            with_bindings(device, &MESH_GROUPS, || build(device, layouts, module, pass, draw))
+            layouts.pipeline(mesh_groups(pass), |layout| build(device, layout, module, pass, draw))
         })
+    }
+}
+
+/// The bind groups of a pass's pipelines. A shadow map needs a material's transmission.
+pub(super) const fn mesh_groups(pass: MeshPassState) -> &'static [Group] {
+    match (pass.variant.pbr, pass.variant.shadow_caster) {
+        (Some(_), _) => &[Group::View, Group::Material, Group::Pbr, Group::Lighting],
+        (_, Some(_)) => &[Group::View, Group::Material, Group::Pbr],
+        _ => &[Group::View, Group::Material],
     }
 }
 
 fn build(
     device: &wgpu::Device,
-    layouts: &Layouts,
+    layout: &wgpu::PipelineLayout,
     module: &wgpu::ShaderModule,
     pass: MeshPassState,
     draw: DrawState,
 ) -> wgpu::RenderPipeline {
     let is_blended = draw.variant.alpha == Alpha::Blend && pass.blends();
-    let blend = is_blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+    let is_glass = draw.variant.material.pbr.transmission && pass.blends_transmission;
+    let blend = (is_blended || is_glass).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
     let target =
         |format: wgpu::TextureFormat| Some(wgpu::ColorTargetState { blend, ..format.into() });
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some("scene"),
-        layout: Some(&pipeline_layout(device, [&layouts.view, &layouts.material])),
+        layout: Some(layout),
         vertex: wgpu::VertexState {
             module,
             entry_point: None,
             compilation_options: Default::default(),
-            buffers: &vertex_buffers(draw.variant.topology, pass.variant.normal_and_id).map(Some),
+            buffers: &vertex_buffers(draw.variant, pass.variant.normal_and_id),
         },
         primitive: primitive_state(draw),
         depth_stencil: Some(wgpu::DepthStencilState {
@@ -78,16 +89,19 @@ fn build(
     })
 }
 
-/// The mesh's vertices, and the instance data. For lines and points the two swap their step modes, because
-/// each primitive is then an instance of a quad.
-fn vertex_buffers(topology: Topology, reads_id: bool) -> [VertexBufferLayout<'static>; 2] {
+/// The mesh's vertices, the instance data, and any extra attributes. For lines and points the first two swap their
+/// step modes, because each primitive is then an instance of a quad.
+fn vertex_buffers(
+    variant: DrawVariant,
+    reads_id: bool,
+) -> Vec<Option<VertexBufferLayout<'static>>> {
     /// `Vertex` in scene/vertex.wesl, and then `LineEnd` in scene/quads.wesl.
     const VERTICES: [VertexAttribute; 8] = vertex_attr_array![
         0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Unorm8x4,
         11 => Float32x3, 12 => Float32x3, 13 => Float32x2, 14 => Unorm8x4,
     ];
 
-    let (vertices_per_step, mesh_step, instance_step) = match topology {
+    let (vertices_per_step, mesh_step, instance_step) = match variant.topology {
         Topology::Triangles => (1, VertexStepMode::Vertex, VertexStepMode::Instance),
         Topology::Lines => (2, VertexStepMode::Instance, VertexStepMode::Vertex),
         Topology::Points => (1, VertexStepMode::Instance, VertexStepMode::Vertex),
@@ -103,7 +117,12 @@ fn vertex_buffers(topology: Topology, reads_id: bool) -> [VertexBufferLayout<'st
         attributes: &InstanceData::ATTRIBUTES
             [..InstanceData::ATTRIBUTES.len() - usize::from(!reads_id)],
     };
-    [mesh, instances]
+    let extra = (variant.tangents || variant.second_uvs).then_some(VertexBufferLayout {
+        array_stride: size_of::<ExtraAttributes>() as u64,
+        step_mode: VertexStepMode::Vertex,
+        attributes: &ExtraAttributes::ATTRIBUTES,
+    });
+    [mesh, instances].into_iter().chain(extra).map(Some).collect()
 }
 
 fn primitive_state(draw: DrawState) -> wgpu::PrimitiveState {

@@ -1,4 +1,4 @@
-//! Materials on the GPU: a uniform, four textures, and the shader features that they need.
+//! Materials on the GPU: their uniforms, their textures, and the shader features that they need.
 
 use std::sync::{
     Arc, OnceLock,
@@ -6,19 +6,20 @@ use std::sync::{
 };
 
 use bytemuck::{Pod, Zeroable};
-use clipspace_gpu::bind_group;
-use clipspace_model::{AlphaMode, Material, TextureMap};
+use clipspace_model::{AlphaMode, Material, Pbr, TextureMap, UvSet};
 use clipspace_shaders::{Alpha, MaterialFeatures};
-use glam::{Vec3, Vec4};
+use glam::{Vec2, Vec3, Vec4};
 use hashbrown::HashMap;
 use wgpu::BindingResource;
 
 use super::{
+    pbr::PbrUniform,
     samplers::{Samplers, Sampling},
     texels::TextureUse,
     texture::{TextureCache, TextureHandle},
 };
 use crate::{
+    layouts::{Group, Layouts},
     settings::Filter,
     suballocator::{Allocation, Suballocator},
 };
@@ -35,35 +36,78 @@ pub(crate) struct GpuMaterial {
     pub serial: u64,
     pub features: MaterialFeatures,
     pub is_one_sided: bool,
+    pub is_physically_based: bool,
+    /// Whether it is the boundary of a volume, and not a thin wall.
+    pub has_volume: bool,
     /// The alpha mode on a mesh whose vertices are all opaque, and on any other.
     alpha: [Alpha; 2],
-    uniform: Allocation,
-    /// The base colour, normal, alpha and emissive maps, with a placeholder for each that is absent.
-    maps: [(TextureHandle, Sampling); 4],
-    /// One for the maps' own filters, and one for each [`Filter`].
-    bind_groups: [OnceLock<wgpu::BindGroup>; 4],
+    /// What every mode needs, with the base colour, normal, alpha and emissive maps.
+    pub basic: MaterialBindings,
+    /// What physically based shading needs too.
+    pub pbr: MaterialBindings,
 }
 
 impl GpuMaterial {
     pub fn alpha(&self, has_vertex_alpha: bool) -> Alpha {
         self.alpha[usize::from(has_vertex_alpha)]
     }
+}
 
-    pub fn bind_group(
+/// The resources of one of a material's bind groups.
+#[derive(Debug)]
+pub(crate) struct MaterialBindings {
+    group: Group,
+    uniform: Allocation,
+    /// With a placeholder for each that is absent.
+    maps: Vec<(TextureHandle, Sampling)>,
+    /// One for the maps' own filters, and one for each [`Filter`].
+    bind_groups: [OnceLock<wgpu::BindGroup>; 4],
+}
+
+impl MaterialBindings {
+    fn new(group: Group, uniform: Allocation, maps: Vec<(TextureHandle, Sampling)>) -> Self {
+        Self { group, uniform, maps, bind_groups: Default::default() }
+    }
+
+    pub fn get(
         &self,
-        layout: &wgpu::BindGroupLayout,
+        device: &wgpu::Device,
+        layouts: &Layouts,
         samplers: &mut Samplers,
         filter: Option<Filter>,
     ) -> &wgpu::BindGroup {
         self.bind_groups[filter.map_or(0, |filter| 1 + filter as usize)].get_or_init(|| {
-            let maps = (self.maps.each_ref()).map(|(texture, sampling)| {
-                (&texture.view, samplers.get(&self.device, *sampling, filter))
+            let samplers = Vec::from_iter(
+                self.maps.iter().map(|(_, sampling)| samplers.get(device, *sampling, filter)),
+            );
+            let maps = self.maps.iter().zip(&samplers).flat_map(|((texture, _), sampler)| {
+                [BindingResource::TextureView(&texture.view), BindingResource::Sampler(sampler)]
             });
-            let maps = maps.iter().flat_map(|(view, sampler)| {
-                [BindingResource::TextureView(view), BindingResource::Sampler(sampler)]
-            });
-            bind_group(&self.device, layout, std::iter::once(self.uniform.binding()).chain(maps))
+            layouts.bind(self.group, std::iter::once(self.uniform.binding()).chain(maps))
         })
+    }
+}
+
+/// `UvTransform` in scene/material.wesl.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct UvTransform {
+    columns: [f32; 4],
+    offset: Vec2,
+    uses_second_uv: f32,
+    padding: f32,
+}
+
+impl UvTransform {
+    /// Without a map it is the identity.
+    pub fn new(map: Option<&TextureMap>) -> Self {
+        let transform = map.map(TextureMap::transform).unwrap_or_default();
+        Self {
+            columns: transform.matrix2.to_cols_array(),
+            offset: transform.translation,
+            uses_second_uv: map.is_some_and(|map| map.uv_set == UvSet::Second).into(),
+            padding: 0.0,
+        }
     }
 }
 
@@ -76,7 +120,7 @@ struct MaterialUniform {
     shininess: f32,
     emissive: Vec3,
     alpha_cutoff: f32,
-    uv_transforms: [[Vec4; 2]; 4],
+    uv_transforms: [UvTransform; 4],
     normal_scale: f32,
     is_lit: f32,
     padding: [f32; 2],
@@ -84,13 +128,7 @@ struct MaterialUniform {
 
 impl MaterialUniform {
     fn new(material: &Material) -> Self {
-        let uv_transform = |map: &TextureMap| {
-            let transform = map.transform();
-            [
-                transform.matrix2.to_cols_array().into(),
-                Vec4::from((transform.translation, 0.0, 0.0)),
-            ]
-        };
+        let [color, _, alpha, emission] = material.maps();
         Self {
             base_color: material.diffuse.extend(material.opacity),
             specular: material.specular,
@@ -101,7 +139,8 @@ impl MaterialUniform {
             } else {
                 0.5
             },
-            uv_transforms: material.maps().map(|map| map.map(uv_transform).unwrap_or_default()),
+            uv_transforms: [color, material.tangent_space_map(), alpha, emission]
+                .map(UvTransform::new),
             normal_scale: material.normal_scale,
             is_lit: (!material.unlit).into(),
             padding: [0.0; 2],
@@ -112,11 +151,12 @@ impl MaterialUniform {
 /// All that two materials must have in common to be uploaded as one.
 #[derive(PartialEq, Eq, Hash)]
 struct MaterialKey {
-    uniform: [u32; size_of::<MaterialUniform>() / 4],
+    uniforms: Vec<u8>,
     /// The address of each texture, and its sampling.
-    maps: [(usize, Sampling); 4],
+    maps: Vec<(usize, Sampling)>,
     alpha: [Alpha; 2],
     is_one_sided: bool,
+    is_physically_based: bool,
 }
 
 /// Uploads materials, and equal ones only once. They can be drawn with after it is dropped.
@@ -145,13 +185,26 @@ impl<'a> MaterialUploader<'a> {
         let alpha = [material.opacity < 1.0, true].map(|is_translucent| {
             resolve_alpha(material.alpha_mode, is_translucent, texture.alpha)
         });
+        let parameters = material.to_pbr();
+        let mut textures = parameters.textures();
+        textures.truncate(Pbr::MAX_TEXTURES);
+        let pbr = PbrUniform::new(&parameters, &textures);
+        let pbr_maps =
+            Vec::from_iter((0..Pbr::MAX_TEXTURES).map(|index| match textures.get(index) {
+                Some(texture) if texture.is_srgb => {
+                    self.upload_map(Some(texture.map), TextureUse::ColorAndData)
+                }
+                texture => self.upload_map(texture.map(|texture| texture.map), TextureUse::Data),
+            }));
+
         let key = MaterialKey {
-            uniform: bytemuck::cast(uniform),
-            maps: maps
-                .each_ref()
-                .map(|(texture, sampling)| (Arc::as_ptr(texture).addr(), *sampling)),
+            uniforms: [bytemuck::bytes_of(&uniform), bytemuck::bytes_of(&pbr)].concat(),
+            maps: (maps.iter().chain(&pbr_maps))
+                .map(|(texture, sampling)| (Arc::as_ptr(texture).addr(), *sampling))
+                .collect(),
             alpha,
             is_one_sided: material.one_sided,
+            is_physically_based: material.is_physically_based(),
         };
         let upload = || {
             MaterialHandle(Arc::new(GpuMaterial {
@@ -163,12 +216,18 @@ impl<'a> MaterialUploader<'a> {
                     alpha_map: material.alpha_map.is_some(),
                     emissive_map: material.emission_map.is_some(),
                     specular: material.specular != Vec3::ZERO,
+                    pbr: pbr.features(),
                 },
                 is_one_sided: material.one_sided,
+                is_physically_based: material.is_physically_based(),
+                has_volume: parameters.thickness > 0.0,
                 alpha,
-                uniform: self.uniforms.upload(&[uniform]),
-                maps,
-                bind_groups: Default::default(),
+                basic: MaterialBindings::new(
+                    Group::Material,
+                    self.uniforms.upload(&[uniform]),
+                    maps.into(),
+                ),
+                pbr: MaterialBindings::new(Group::Pbr, self.uniforms.upload(&[pbr]), pbr_maps),
             }))
         };
         self.uploaded.entry(key).or_insert_with(upload).clone()
@@ -185,13 +244,13 @@ impl<'a> MaterialUploader<'a> {
             _ => TextureUse::Color,
         };
         let uses = [color_use, TextureUse::Normal, TextureUse::Alpha, TextureUse::OpaqueColor];
-        std::array::from_fn(|slot| match material.maps()[slot] {
-            Some(map) => (
-                self.textures.get(self.device, &map.image, uses[slot]),
-                (map.wraps(), map.nearest, map.minification),
-            ),
-            None => (self.placeholder.clone(), Sampling::default()),
-        })
+        std::array::from_fn(|slot| self.upload_map(material.maps()[slot], uses[slot]))
+    }
+
+    fn upload_map(&self, map: Option<&TextureMap>, usage: TextureUse) -> (TextureHandle, Sampling) {
+        let Some(map) = map else { return (self.placeholder.clone(), Sampling::default()) };
+        let sampling = (map.wraps(), map.nearest, map.minification);
+        (self.textures.get(self.device, &map.image, usage), sampling)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::{borrow::Cow, collections::HashMap, ops::Range, sync::OnceLock};
 
+use bytemuck::{Pod, Zeroable};
 use clipspace_model::{Mesh, Primitive, Vertex};
 use glam::Vec3;
 use wgpu::BufferUsages;
@@ -19,6 +20,8 @@ pub(crate) struct GpuMesh {
     pub material: MaterialHandle,
     pub has_vertex_colors: bool,
     pub has_vertex_alpha: bool,
+    pub has_tangents: bool,
+    pub has_second_uvs: bool,
     pub coplanar: CoplanarFaces,
     pub chunks: Vec<Chunk>,
     /// The triangles without shared vertices. That is several times the size, so it is uploaded when a
@@ -26,10 +29,25 @@ pub(crate) struct GpuMesh {
     pub wireframe_chunks: OnceLock<Vec<Chunk>>,
 }
 
+/// `ExtraAttributes` in scene/vertex.wesl.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct ExtraAttributes {
+    tangent: [f32; 4],
+    second_uv: [f32; 2],
+}
+
+impl ExtraAttributes {
+    pub const ATTRIBUTES: [wgpu::VertexAttribute; 2] =
+        wgpu::vertex_attr_array![11 => Float32x4, 12 => Float32x2];
+}
+
 /// As much of a mesh as one vertex buffer holds.
 #[derive(Debug)]
 pub(crate) struct Chunk {
     pub vertices: Allocation,
+    /// An [`ExtraAttributes`] for each vertex, if the mesh has either of those.
+    pub extra_attributes: Option<Allocation>,
     /// `None` if each primitive has vertices of its own, in order.
     pub indices: Option<Allocation>,
     /// Which of the mesh's indices it draws.
@@ -59,7 +77,10 @@ impl Chunk {
     /// The vertices of this chunk of `mesh`, and its indices into them.
     pub(super) fn source<'a>(&self, mesh: &'a Mesh) -> (Cow<'a, [Vertex]>, Cow<'a, [u32]>) {
         match self.is_reindexed {
-            true => reindex(mesh, self.mesh_range.clone()),
+            true => {
+                let (used, indices) = reindex(mesh, self.mesh_range.clone());
+                (gather(mesh, &used).into(), indices.into())
+            }
             false => (mesh.vertices().into(), mesh.indices().into()),
         }
     }
@@ -89,11 +110,14 @@ impl<'a> MeshUploader<'a> {
     ) -> GpuMesh {
         let bits_in_every_color = (mesh.vertices().iter())
             .fold(u32::MAX, |bits, vertex| bits & u32::from_le_bytes(vertex.color));
+        let is_triangles = mesh.primitive() == Primitive::Triangles;
         GpuMesh {
             primitive: mesh.primitive(),
             material,
             has_vertex_colors: bits_in_every_color != u32::MAX,
             has_vertex_alpha: bits_in_every_color.to_le_bytes()[3] < 255,
+            has_tangents: is_triangles && !mesh.tangents().is_empty(),
+            has_second_uvs: is_triangles && !mesh.second_uvs().is_empty(),
             coplanar,
             chunks: match mesh.primitive() {
                 Primitive::Triangles => self.upload_indexed(mesh),
@@ -107,8 +131,7 @@ impl<'a> MeshUploader<'a> {
     /// a quad, and wireframes because a vertex's index must tell its place in its triangle.
     pub fn upload_unindexed(&mut self, mesh: &Mesh) -> Vec<Chunk> {
         let chunk = |range: Range<usize>| {
-            let indices = &mesh.indices()[range.clone()];
-            let vertices: Vec<_> = indices.iter().map(|&i| mesh.vertices()[i as usize]).collect();
+            let vertices = gather(mesh, &mesh.indices()[range.clone()]);
             new_chunk(mesh, range, self.vertices.upload(&vertices), None)
         };
         let length = unshared_vertices_in(self.largest_buffer);
@@ -120,15 +143,36 @@ impl<'a> MeshUploader<'a> {
         let fits = bytes <= self.largest_buffer;
         let length = if fits { usize::MAX } else { unshared_vertices_in(self.largest_buffer) };
         let chunk = |range: Range<usize>| {
-            let (vertices, indices) = match fits {
-                true => (mesh.vertices().into(), mesh.indices().into()),
-                false => reindex(mesh, range.clone()),
+            let reindexed = (!fits).then(|| reindex(mesh, range.clone()));
+            let (vertices, extra_attributes, indices) = match &reindexed {
+                None => (
+                    self.vertices.upload(mesh.vertices()),
+                    self.upload_extra_attributes(mesh, 0..mesh.vertices().len() as u32),
+                    mesh.indices(),
+                ),
+                Some((used, indices)) => (
+                    self.vertices.upload(&gather(mesh, used)),
+                    self.upload_extra_attributes(mesh, used.iter().copied()),
+                    &indices[..],
+                ),
             };
-            let indices = Some(self.indices.upload(&indices));
-            let chunk = new_chunk(mesh, range, self.vertices.upload(&vertices), indices);
-            Chunk { is_reindexed: !fits, ..chunk }
+            let chunk = new_chunk(mesh, range, vertices, Some(self.indices.upload(indices)));
+            Chunk { is_reindexed: !fits, extra_attributes, ..chunk }
         };
         split(mesh.indices().len(), length).map(chunk).collect()
+    }
+
+    fn upload_extra_attributes(
+        &mut self,
+        mesh: &Mesh,
+        vertices: impl Iterator<Item = u32>,
+    ) -> Option<Allocation> {
+        let attributes = |index: u32| ExtraAttributes {
+            tangent: mesh.tangents().get(index as usize).copied().unwrap_or_default().into(),
+            second_uv: mesh.second_uvs().get(index as usize).copied().unwrap_or_default().into(),
+        };
+        let has_some = !(mesh.tangents().is_empty() && mesh.second_uvs().is_empty());
+        has_some.then(|| self.vertices.upload(&Vec::from_iter(vertices.map(attributes))))
     }
 }
 
@@ -151,6 +195,7 @@ fn new_chunk(
     let bounds = BoundingBox::union(clusters.iter().copied());
     Chunk {
         vertices,
+        extra_attributes: None,
         indices,
         mesh_range,
         is_reindexed: false,
@@ -169,15 +214,19 @@ fn split(total: usize, length: usize) -> impl Iterator<Item = Range<usize>> {
     (0..total).step_by(length).map(move |start| start..total.min(start.saturating_add(length)))
 }
 
-/// Only the vertices that a range of a mesh's indices uses, and the indices into those.
-fn reindex(mesh: &Mesh, range: Range<usize>) -> (Cow<'static, [Vertex]>, Cow<'static, [u32]>) {
-    let (mut vertices, mut new_indices) = (Vec::new(), HashMap::new());
+/// The indices of the vertices that a range of a mesh's indices uses, and new indices into that list.
+fn reindex(mesh: &Mesh, range: Range<usize>) -> (Vec<u32>, Vec<u32>) {
+    let (mut used, mut new_indices) = (Vec::new(), HashMap::new());
     let new_index = |&index: &u32| {
         *new_indices.entry(index).or_insert_with(|| {
-            vertices.push(mesh.vertices()[index as usize]);
-            vertices.len() as u32 - 1
+            used.push(index);
+            used.len() as u32 - 1
         })
     };
     let indices = mesh.indices()[range].iter().map(new_index).collect();
-    (vertices.into(), indices)
+    (used, indices)
+}
+
+fn gather(mesh: &Mesh, indices: &[u32]) -> Vec<Vertex> {
+    indices.iter().map(|&index| mesh.vertices()[index as usize]).collect()
 }

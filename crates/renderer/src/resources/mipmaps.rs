@@ -8,16 +8,31 @@ use crate::encoding::Encoding;
 
 /// The next mip level: each texel is the mean of the area that it covers.
 pub(super) fn downsample(image: &RgbaImage, encoding: Encoding) -> RgbaImage {
-    let (width, height) = image.dimensions();
-    RgbaImage::from_fn((width / 2).max(1), (height / 2).max(1), |x, y| {
-        let mut sum = Vec4::ZERO;
-        for (row, row_weight) in taps(y, height) {
-            for (column, weight) in taps(x, width) {
-                sum += encoding.decode(image.get_pixel(column, row).0) * (weight * row_weight);
-            }
-        }
-        encoding.encode(sum)
+    let (width, height) = next_size(image.dimensions());
+    let texel = |x, y| encoding.decode(image[(x, y)].0);
+    RgbaImage::from_fn(width, height, |x, y| {
+        encoding.encode(box_filter(image.dimensions(), x, y, texel))
     })
+}
+
+pub(super) fn next_size((width, height): (u32, u32)) -> (u32, u32) {
+    ((width / 2).max(1), (height / 2).max(1))
+}
+
+/// The mean of the area that texel (x, y) of the next level covers, in a level of this size.
+pub(super) fn box_filter(
+    (width, height): (u32, u32),
+    x: u32,
+    y: u32,
+    texel: impl Fn(u32, u32) -> Vec4,
+) -> Vec4 {
+    let mut sum = Vec4::ZERO;
+    for (row, row_weight) in taps(y, height) {
+        for (column, weight) in taps(x, width) {
+            sum += texel(column, row) * (weight * row_weight);
+        }
+    }
+    sum
 }
 
 /// The source texels under texel `index` of the next level, with their weights, in a row of `count`

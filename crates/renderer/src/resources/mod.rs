@@ -1,21 +1,24 @@
-//! What is uploaded once and then shared: meshes, textures and materials. Each is freed when its last
+//! What is uploaded once and then shared: meshes, textures, materials and environments. Each is freed when its last
 //! handle is dropped.
 
 mod coplanar;
+mod environment;
 mod material;
 mod mesh;
 mod mipmaps;
 mod model;
+mod pbr;
 mod samplers;
 mod texels;
 mod texture;
 mod two_sided;
 
-pub use self::{material::MaterialHandle, model::ModelHandle};
 pub(crate) use self::{
+    environment::GpuEnvironment,
     material::{GpuMaterial, MaterialUploader},
-    mesh::{Chunk, GpuMesh, MeshUploader},
+    mesh::{Chunk, ExtraAttributes, GpuMesh, MeshUploader},
     model::{GpuModel, upload_models},
     samplers::Samplers,
     texture::TextureCache,
 };
+pub use self::{material::MaterialHandle, model::ModelHandle};

@@ -2,18 +2,35 @@
 
 use clipspace_model::{Minification, Nearest, Wrap};
 use hashbrown::HashMap;
-use wgpu::{AddressMode, FilterMode, MipmapFilterMode};
+use wgpu::{AddressMode, CompareFunction, FilterMode, MipmapFilterMode};
 
 use crate::settings::Filter;
 
 /// The wrap modes and filters that a texture map asks for.
 pub(super) type Sampling = ([Wrap; 2], Nearest, Minification);
 
-/// By the sampling, and whether it is anisotropic.
 #[derive(Debug, Default)]
-pub(crate) struct Samplers(HashMap<(Sampling, bool), wgpu::Sampler>);
+pub(crate) struct Samplers {
+    /// By the sampling, and whether it is anisotropic.
+    of_maps: HashMap<(Sampling, bool), wgpu::Sampler>,
+    comparisons: HashMap<CompareFunction, wgpu::Sampler>,
+}
 
 impl Samplers {
+    /// A sampler for shadow maps, which filters the results of its comparisons.
+    pub fn comparison(&mut self, device: &wgpu::Device, compare: CompareFunction) -> wgpu::Sampler {
+        let descriptor = wgpu::SamplerDescriptor {
+            mag_filter: FilterMode::Linear,
+            min_filter: FilterMode::Linear,
+            compare: Some(compare),
+            ..Default::default()
+        };
+        self.comparisons
+            .entry(compare)
+            .or_insert_with(|| device.create_sampler(&descriptor))
+            .clone()
+    }
+
     /// `filter` overrides the filters of the map.
     pub(super) fn get(
         &mut self,
@@ -55,7 +72,7 @@ impl Samplers {
             anisotropy_clamp: if is_anisotropic { 16 } else { 1 },
             ..Default::default()
         };
-        let entry = self.0.entry(((wraps, nearest, minification), is_anisotropic));
+        let entry = self.of_maps.entry(((wraps, nearest, minification), is_anisotropic));
         entry.or_insert_with(|| device.create_sampler(&descriptor)).clone()
     }
 }

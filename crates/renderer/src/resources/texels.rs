@@ -19,13 +19,17 @@ pub(super) enum TextureUse {
     Normal,
     /// Alpha alone.
     Alpha,
+    /// Independent values in each channel.
+    Data,
+    /// sRGB colour, and an independent value in alpha.
+    ColorAndData,
 }
 
 impl TextureUse {
     pub const fn encoding(self) -> Encoding {
         match self {
-            Self::Color | Self::OpaqueColor => Encoding::Srgb,
-            Self::Normal | Self::Alpha => Encoding::Linear,
+            Self::Color | Self::OpaqueColor | Self::ColorAndData => Encoding::Srgb,
+            Self::Normal | Self::Alpha | Self::Data => Encoding::Linear,
         }
     }
 
@@ -42,7 +46,7 @@ impl TextureUse {
             Self::Alpha if is_opaque(image) => {
                 map(image, |[r, g, b, _]| Rgba([r.max(g).max(b); 4]))
             }
-            Self::Normal | Self::Alpha => Cow::Borrowed(image),
+            Self::Normal | Self::Alpha | Self::Data | Self::ColorAndData => Cow::Borrowed(image),
         }
     }
 }

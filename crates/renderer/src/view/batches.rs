@@ -64,14 +64,16 @@ struct Group<'a> {
     count_before_culling: usize,
 }
 
-/// The batches in the order in which they are drawn. Their instances are added to `list`.
+/// The batches in the order in which they are drawn. Their instances are added to `list`. Unless `culls` is set,
+/// instances outside the camera's frustum are kept, as those may cast shadows into it.
 pub(super) fn sorted_batches<'a>(
     scene: &'a Scene,
     camera: &Camera,
+    culls: bool,
     list: &mut InstanceList,
 ) -> Vec<Batch<'a>> {
     let mut batches = Vec::new();
-    for Group { first, in_view, count_before_culling } in cull_and_group(scene, camera) {
+    for Group { first, in_view, count_before_culling } in cull_and_group(scene, camera, culls) {
         let (model, instances) = (&*first.model().0, list.extend(in_view));
         let front_face = camera.front_face(DMat4::from(first.transform));
         batches.extend(model.meshes.iter().enumerate().map(|(mesh_index, mesh)| {
@@ -97,6 +99,7 @@ pub(super) fn sorted_batches<'a>(
 fn cull_and_group<'a>(
     scene: &'a Scene,
     camera: &Camera,
+    culls: bool,
 ) -> impl Iterator<Item = Group<'a>> + use<'a> {
     let (clip_from_eye, eye_from_world) =
         (camera.projection.matrix_f64(), camera.view_matrix_f64());
@@ -112,7 +115,7 @@ fn cull_and_group<'a>(
 
         let data = InstanceData::new(&instance.source(), eye_from_world, pose, id.object_id());
         let frustum = SidePlanes::new(clip_from_eye * data.eye_from_model());
-        if !(model.can_be_culled && frustum.excludes(model.bounds)) {
+        if !(culls && model.can_be_culled && frustum.excludes(model.bounds)) {
             group.in_view.push(data);
         }
     }
@@ -131,6 +134,8 @@ fn variant(mesh: &GpuMesh, material: &GpuMaterial) -> DrawVariant {
             Primitive::Points => Topology::Points,
         },
         vertex_colors: mesh.has_vertex_colors,
+        tangents: mesh.has_tangents,
+        second_uvs: mesh.has_second_uvs,
         alpha: material.alpha(mesh.has_vertex_alpha),
         material: material.features,
         depth_bias: false,

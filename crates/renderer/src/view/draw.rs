@@ -49,6 +49,9 @@ impl Draw<'_> {
             0,
             self.chunk.vertices.slice(first_vertex * size_of::<Vertex>() as u64),
         );
+        if let Some(extra) = &self.chunk.extra_attributes {
+            pass.set_vertex_buffer(2, extra.slice(0));
+        }
         if let Some(indices) = indices {
             pass.set_index_buffer(indices.slice(0), wgpu::IndexFormat::Uint32);
         }

@@ -28,9 +28,9 @@ pub(super) struct DrawListOptions {
 }
 
 /// The draws in order. Any further instance data that they need is added to `instances`.
-pub(super) fn draw_list<'a>(
+pub(super) fn draw_list<'a: 'b, 'b>(
     device: &wgpu::Device,
-    batches: &[Batch<'a>],
+    batches: impl IntoIterator<Item = &'b Batch<'a>>,
     options: &DrawListOptions,
     instances: &mut InstanceList,
 ) -> Vec<Draw<'a>> {
@@ -38,7 +38,7 @@ pub(super) fn draw_list<'a>(
         options.pass.blends()
             && (batch.variant.alpha, batch.variant.topology) == (Alpha::Blend, Topology::Triangles)
     };
-    let (blended, unblended): (Vec<_>, Vec<_>) = batches.iter().partition(is_blended);
+    let (blended, unblended): (Vec<_>, Vec<_>) = batches.into_iter().partition(is_blended);
     let (mut draws, mut uploader) = (Vec::new(), MeshUploader::new(device));
     for of_one_mode in unblended.chunk_by(|a, b| a.variant.alpha == b.variant.alpha) {
         let start = draws.len();
@@ -55,13 +55,11 @@ pub(super) fn draw_list<'a>(
 fn draw_state(batch: &Batch<'_>, options: &DrawListOptions) -> DrawState {
     let cull = match options.cull {
         _ if batch.variant.topology != Topology::Triangles => Cull::None,
+        _ if options.pass.variant.shadow_caster.is_some() => Cull::None,
         Cull::None if batch.material.is_one_sided => Cull::Back,
         cull => cull,
     };
-    let mut variant = batch.variant;
-    if options.pass.variant.shading == Some(Shading::Wireframe) {
-        variant.alpha = Alpha::Opaque;
-    }
+    let variant = batch.variant.in_pass(options.pass.variant);
     DrawState { variant, front_face: batch.front_face, cull }
 }
 
@@ -84,7 +82,8 @@ fn add_draws<'a>(
         true => source.runs().collect(),
         false => vec![(0..source.indices().len(), 0)],
     };
-    let back_to_back = if state.cull == Cull::None { &mesh.coplanar.back_to_back[..] } else { &[] };
+    let shows_both_sides = state.cull == Cull::None && pass.shadow_caster.is_none();
+    let back_to_back = if shows_both_sides { &mesh.coplanar.back_to_back[..] } else { &[] };
     let front_faces = DrawState { cull: Cull::Back, ..state };
     let mut back_faces = DrawState { cull: Cull::Front, ..state };
     back_faces.variant.depth_bias = true;

@@ -8,7 +8,10 @@ use glam::{DAffine3, DVec3, Vec2, Vec3};
 use image::RgbaImage;
 
 use super::PreparedView;
-use crate::{Instance, Readback, Renderer, Scene, Selection, Settings, plan::Destination};
+use crate::{
+    Instance, Readback, Renderer, Scene, Selection, Settings, passes::PassContext,
+    plan::Destination,
+};
 
 static RENDERER: LazyLock<Renderer> =
     LazyLock::new(|| Renderer::open(&Selection::from_env().unwrap()).unwrap());
@@ -26,8 +29,15 @@ fn draws(renderer: &Renderer, scene: &Scene) -> Vec<(bool, bool, usize)> {
         (Camera::from(Projection::new(lens, Convention::WGPU)), Settings::default());
     let plan =
         renderer.plan(scene, &camera, &settings, Destination::Readback(Readback::PICTURE)).unwrap();
-    let view = PreparedView::new(renderer.device(), scene, &camera, &settings, plan);
-    let draws = view.in_tile(&view.color_draws, &view.camera.projection);
+    let view = PreparedView::new(
+        &mut PassContext::new(renderer.device(), renderer.passes.quirks),
+        scene,
+        &camera,
+        &settings,
+        plan,
+    )
+    .unwrap();
+    let draws = view.cull(&view.color_draws, view.camera.projection.matrix_f64());
     let variants = draws.iter().map(|draw| (draw.state.variant, draw.instances.len()));
     variants
         .map(|(variant, count)| (variant.material.base_color_map, variant.depth_bias, count))

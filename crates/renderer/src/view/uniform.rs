@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use convention::{Camera, LensKind, Projection, Rect};
-use glam::{Mat4, Vec2, Vec3, Vec4};
+use glam::{DMat4, Mat4, Vec2, Vec3, Vec4};
 
 use crate::{
     encoding::Encoding,
@@ -25,12 +25,14 @@ pub(crate) struct ViewUniform {
     viewport_origin: Vec2,
     viewport_size: Vec2,
     color_map_range: Vec2,
+    opacity_thresholds: Vec2,
     line_width: f32,
     point_size: f32,
     is_perspective: f32,
     clip_z_bias: f32,
     depth_sign: f32,
-    padding: f32,
+    exposure: f32,
+    padding: [f32; 2],
 }
 
 impl ViewUniform {
@@ -56,14 +58,16 @@ impl ViewUniform {
             is_perspective: (camera.projection.kind() == LensKind::Perspective).into(),
             clip_z_bias: clip_z_bias(&camera.projection, depth_sign),
             depth_sign,
+            exposure: settings.exposure_factor(),
             ..Self::zeroed()
         }
     }
 
-    /// Completes it with the projection of a tile, and the part of the attachments that the tile fills.
-    pub fn with_tile(self, projection: &Projection, viewport: Rect) -> Self {
+    /// Completes it with the values of one pass over a tile or a shadow map.
+    pub fn in_pass(self, clip_from_eye: DMat4, viewport: Rect, opacity_thresholds: Vec2) -> Self {
         Self {
-            clip_from_eye: projection.matrix(),
+            clip_from_eye: clip_from_eye.as_mat4(),
+            opacity_thresholds,
             viewport_origin: Vec2::new(viewport.x as f32, viewport.y as f32),
             viewport_size: Vec2::new(viewport.width as f32, viewport.height as f32),
             ..self

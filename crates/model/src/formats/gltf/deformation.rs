@@ -141,6 +141,12 @@ impl Skinning<'_> {
     /// A vertex's position and normal, moved by the weighted mean of its joints' matrices. It is `None`
     /// if the vertex gives weight to a joint that the skin lacks.
     pub fn apply(&self, vertex: usize, position: DVec3, normal: DVec3) -> Option<[DVec3; 2]> {
+        let matrix = self.matrix(vertex)?;
+        Some([matrix.transform_point3(position), normal_matrix(matrix.matrix3) * normal])
+    }
+
+    /// The weighted mean of a vertex's joint matrices.
+    pub fn matrix(&self, vertex: usize) -> Option<DAffine3> {
         let influences = self.sets.iter().flat_map(|[joints, weights]| {
             joints.get(vertex).to_array().into_iter().zip(weights.get(vertex).to_array())
         });
@@ -152,10 +158,9 @@ impl Skinning<'_> {
             total += weight;
         }
         // Quantised weights do not sum to exactly 1. A vertex with no weight follows its first joint.
-        let matrix = match total {
+        Some(match total {
             0.0 => *self.joint_matrices.get(self.sets[0][0].get(vertex).x as usize)?,
             _ => DAffine3::from_mat3_translation(linear / total, translation / total),
-        };
-        Some([matrix.transform_point3(position), normal_matrix(matrix.matrix3) * normal])
+        })
     }
 }

@@ -4,12 +4,22 @@ use serde_json::Value;
 
 use crate::{ErrorKind, NoteKind, escape::quoted, import::LoadContext};
 
-const SUPPORTED: [&str; 8] = [
+const SUPPORTED: [&str; 18] = [
     "EXT_mesh_gpu_instancing",
     "EXT_texture_webp",
+    "KHR_lights_punctual",
+    "KHR_materials_anisotropy",
+    "KHR_materials_clearcoat",
     "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_iridescence",
     "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
+    "KHR_materials_transmission",
     "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
     "KHR_mesh_quantization",
     "KHR_node_visibility",
     "KHR_texture_transform",

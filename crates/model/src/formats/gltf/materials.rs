@@ -1,37 +1,29 @@
-//! Converts glTF's physically based materials to the nearest Blinn-Phong [`Material`].
+//! Converts glTF's materials to [`Material`]s.
 
-use std::{
-    borrow::Cow,
-    collections::{BTreeSet, HashMap},
-};
+use std::collections::{BTreeSet, HashMap};
 
-use glam::{DVec2, Mat2, Vec2, Vec3, Vec4};
-use gltf_json::{
-    Index,
-    material::AlphaMode as Mode,
-    texture::{MagFilter, MinFilter, WrappingMode},
-    validation::Checked::Valid,
-};
+use glam::Vec3;
+use gltf_json::Index;
 use serde_json::Value;
 
 use super::{
-    buffers::{Buffers, Resource},
-    document::{Document, item, numbers},
+    buffers::Buffers,
+    document::{Document, item},
+    pbr::{self, color, extension, scalar},
+    textures::Textures,
 };
 use crate::{
-    AlphaMode, ErrorKind, Material, Minification, Nearest, NoteKind, TextureMap, Wrap,
-    import::{DecodedImage, ImageReference, LoadContext, image_dimensions, text::Name},
+    AlphaMode, ErrorKind, Material, NoteKind, Pbr, PbrMap, TextureMap, UvSet, import::LoadContext,
 };
 
-/// A material, and the `n` of the `TEXCOORD_n` attribute that its textures use.
-pub(super) type MaterialWithUvSet = (Material, u32);
+/// A material, and the `n` of the `TEXCOORD_n` attribute for each [`UvSet`] that its maps use.
+pub(super) type MaterialWithUvSets = (Material, Vec<u32>);
 
-/// A cache that converts each material, and decodes each image, when it is first used.
+/// A cache that converts each material when it is first used.
 pub(super) struct Materials<'a> {
     document: &'a Document<'a>,
-    buffers: &'a Buffers<'a>,
-    converted: HashMap<usize, MaterialWithUvSet>,
-    images: HashMap<usize, Option<DecodedImage>>,
+    textures: Textures<'a>,
+    converted: HashMap<usize, MaterialWithUvSets>,
 }
 
 impl<'a> Materials<'a> {
@@ -48,261 +40,150 @@ impl<'a> Materials<'a> {
             .into_iter()
             .filter_map(|index| root.meshes.get(index))
             .flat_map(|mesh| &mesh.primitives);
-        let materials = primitives
-            .filter_map(|primitive| Some(&json["materials"][primitive.material?.value()]));
-        let image_indices =
-            materials.flat_map(texture_infos).filter_map(|info| source_of(json, info));
-        let (mut sizes, mut files) = (Vec::new(), Vec::new());
-        for image in image_indices
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .filter_map(|index| root.images.get(index as usize))
-        {
-            match ImageSource::new(image, buffers) {
-                Ok(ImageSource::Embedded(bytes)) => sizes.extend(image_dimensions(&bytes)),
-                Ok(ImageSource::File(name)) => files.push(name),
-                Err(_) => {}
-            }
-        }
-        let file = context.path;
-        let reference = |name| ImageReference { name, code_page: None, file, line: None };
-        context.apply_texture_budget(files.iter().map(reference), sizes)?;
-
-        let uris = root.images.iter().filter_map(|image| image.uri.as_deref());
-        let all_files: Vec<Name> = uris.filter_map(Resource::file_of).collect();
-        context.record_image_files(all_files.iter().map(reference));
-        Ok(Self { document, buffers, converted: HashMap::new(), images: HashMap::new() })
+        let materials: BTreeSet<usize> =
+            primitives.filter_map(|primitive| Some(primitive.material?.value())).collect();
+        let infos = materials.into_iter().map(|index| &json["materials"][index]).flat_map(|json| {
+            texture_infos(json).into_iter().chain(pbr_texture_infos(json).map(|(_, info)| info))
+        });
+        let textures = Textures::new(document, buffers, infos, context)?;
+        Ok(Self { document, textures, converted: HashMap::new() })
     }
 
+    /// The material with this index, or else glTF's default material.
     pub fn get(
         &mut self,
-        index: Index<gltf_json::Material>,
+        index: Option<Index<gltf_json::Material>>,
         context: &mut LoadContext<'_, '_>,
-    ) -> Result<MaterialWithUvSet, ErrorKind> {
-        let gltf = item(&self.document.root.materials, index, "material")?;
-        let (material, uv_set) = match self.converted.get(&index.value()) {
-            Some(converted) => converted.clone(),
-            None => {
-                let converted =
-                    self.convert(gltf, &self.document.json["materials"][index.value()], context);
-                self.converted.entry(index.value()).or_insert(converted).clone()
-            }
+    ) -> Result<MaterialWithUvSets, ErrorKind> {
+        let Some(index) = index else {
+            return Ok(convert(&Value::Null, &mut self.textures, context));
         };
-        let name = self.document.name(gltf.name.as_ref(), "material", index, context);
-        Ok((material.with_name(name), uv_set))
+        let name = item(&self.document.root.materials, index, "material")?.name.as_ref();
+        let json = &self.document.json["materials"][index.value()];
+        let (material, uv_sets) = (self.converted.entry(index.value()))
+            .or_insert_with(|| convert(json, &mut self.textures, context))
+            .clone();
+        Ok((material.with_name(self.document.name(name, "material", index, context)), uv_sets))
     }
+}
 
-    /// Converts a material, leaving its name empty.
-    fn convert(
-        &mut self,
-        gltf: &gltf_json::Material,
-        json: &Value,
-        context: &mut LoadContext<'_, '_>,
-    ) -> MaterialWithUvSet {
-        let (pbr, extensions) = (&gltf.pbr_metallic_roughness, gltf.extensions.as_ref());
-        let (base, specular, roughness) =
-            match extensions.and_then(|all| all.pbr_specular_glossiness.as_ref()) {
-                Some(spec_gloss) => {
-                    // With a specular-glossiness texture, which is not sampled, the factor is only
-                    // a multiplier and usually 1. Using it alone would make the surface a mirror.
-                    let gloss = if spec_gloss.specular_glossiness_texture.is_some() {
-                        0.0
-                    } else {
-                        spec_gloss.glossiness_factor.0
-                    };
-                    (
-                        Vec4::from(spec_gloss.diffuse_factor.0),
-                        Vec3::from(spec_gloss.specular_factor.0),
-                        1.0 - gloss,
-                    )
-                }
-                None => {
-                    let base = Vec4::from(pbr.base_color_factor.0);
-                    let specular = Vec3::splat(0.15).lerp(base.truncate(), pbr.metallic_factor.0);
-                    (base, specular, pbr.roughness_factor.0)
-                }
-            };
-
-        // A `Vertex` has one pair of texture coordinates, so the first texture's set is used.
-        let mut uv_set_in_use = None;
-        let [color_info, emission_info, normal_info] = texture_infos(json);
-        let infos = [(color_info, true), (emission_info, true), (normal_info, false)];
-        let [color_map, emission_map, normal_map] = infos.map(|(info, is_color)| {
-            let (map, set) = self.map(info, is_color, context)?;
-            if *uv_set_in_use.get_or_insert(set) != set {
-                context.report(
-                    NoteKind::Texture,
-                    None,
-                    "a map on a second set of texture coordinates is not drawn",
-                );
-                return None;
+/// Converts a material, leaving its name empty.
+fn convert(
+    json: &Value,
+    textures: &mut Textures<'_>,
+    context: &mut LoadContext<'_, '_>,
+) -> MaterialWithUvSets {
+    let mut uv_sets = Vec::new();
+    let mut load = |info: &Value, is_color: bool| {
+        let (map, set) = textures.map(info, is_color, context)?;
+        assign_uv_set(map, set, &mut uv_sets, context)
+    };
+    let [color_info, emission_info, normal_info] = texture_infos(json);
+    let (color_map, emission_map) = (load(color_info, true), load(emission_info, true));
+    let (normal_map, mut pbr) = (load(normal_info, false), pbr::factors(json));
+    for (kind, info) in pbr_texture_infos(json) {
+        match load(info, kind.is_color()) {
+            Some(map) => pbr = pbr.with_map(kind, map),
+            // These factors are usually 1 beside their map, and alone they would make a mirror.
+            None if kind == PbrMap::Glossiness => {
+                (pbr.roughness, pbr.specular_color) = (1.0, pbr.specular_color * 0.04);
             }
-            Some(map)
-        });
-        let strength = extensions.and_then(|all| all.emissive_strength.as_ref());
-        // KHR_materials_unlit shows the base colour alone.
-        let unlit = extensions.is_some_and(|all| all.unlit.is_some());
-        let strength = match unlit || emission_map.is_none() && gltf.emissive_texture.is_some() {
-            true => 0.0,
-            false => strength.map_or(1.0, |extension| extension.emissive_strength.0),
-        };
-        let color =
-            |color: Vec3| color.map(|channel| if channel > 0.0 { channel.min(1e6) } else { 0.0 });
-        let material = Material {
-            specular: color(specular * (1.0 - roughness)),
-            // The Blinn-Phong exponent whose highlight is as wide as GGX's (Walter et al., 2007).
-            shininess: (2.0 / roughness.powi(4) - 2.0).clamp(1.0, 200.0),
-            emission: color(Vec3::from(gltf.emissive_factor.0) * strength),
-            opacity: base.w.clamp(0.0, 1.0),
-            color_map,
-            normal_map,
-            emission_map,
-            normal_scale: gltf
-                .normal_texture
-                .as_ref()
-                .map_or(1.0, |map| map.scale.clamp(-1e6, 1e6)),
-            alpha_mode: match (gltf.alpha_mode, gltf.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0)) {
-                (Valid(Mode::Blend), _) => AlphaMode::Blend,
-                (Valid(Mode::Mask), cutoff) if cutoff > 0.0 => AlphaMode::Mask(cutoff),
-                _ => AlphaMode::Opaque,
-            },
-            one_sided: !gltf.double_sided,
-            unlit,
-            ..Material::matte(color(base.truncate()))
-        };
-        (material, uv_set_in_use.unwrap_or(0))
+            None => {}
+        }
     }
+    drop_excess_textures(&mut pbr, context);
 
-    /// Converts a `textureInfo` to a texture map and the index of its texture coordinate set. A
-    /// failure is reported as a warning.
-    fn map(
-        &mut self,
-        info: &Value,
-        is_color: bool,
-        context: &mut LoadContext<'_, '_>,
-    ) -> Option<(TextureMap, u32)> {
-        let (root, index) = (&self.document.root, info["index"].as_u64()? as u32);
-        let source = source_of(&self.document.json, info);
-        let parts = item(&root.textures, Index::new(index), "texture").and_then(|texture| {
-            let sampler =
-                texture.sampler.map(|index| item(&root.samplers, index, "sampler")).transpose()?;
-            let source = source.ok_or_else(|| {
-                ErrorKind::malformed(format!("texture {index} has no image that can be read"))
-            })?;
-            Ok((
-                sampler.cloned().unwrap_or_default(),
-                item(&root.images, Index::new(source as u32), "image")?,
-                source,
-            ))
-        });
-        let (sampler, image, source) = parts
-            .map_err(|cause| context.report(NoteKind::Texture, None, &cause.to_string()))
-            .ok()?;
-        let image = self
-            .images
-            .entry(source as usize)
-            .or_insert_with(|| load_image(image, source, self.buffers, context));
-        let image = image.clone()?;
+    // Without its map, the factor would make the whole surface emissive.
+    let strength = match is_unlit(json) || emission_map.is_none() && emission_info.is_object() {
+        true => 0.0,
+        false => scalar(&extension(json, "emissive_strength")["emissiveStrength"], 1.0),
+    };
+    let base_factor = base_color(json).0;
+    let diffuse = color(base_factor, Vec3::ONE);
+    let (specular, shininess) = blinn_phong_highlight(diffuse, &pbr);
+    let material = Material {
+        specular,
+        shininess,
+        emission: color(&json["emissiveFactor"], Vec3::ZERO) * strength.clamp(0.0, 1e6),
+        opacity: scalar(&base_factor[3], 1.0).clamp(0.0, 1.0),
+        color_map,
+        normal_map,
+        emission_map,
+        normal_scale: scalar(&normal_info["scale"], 1.0).clamp(-1e6, 1e6),
+        alpha_mode: match (json["alphaMode"].as_str(), scalar(&json["alphaCutoff"], 0.5)) {
+            (Some("BLEND"), _) => AlphaMode::Blend,
+            (Some("MASK"), cutoff) if cutoff > 0.0 => AlphaMode::Mask(cutoff),
+            _ => AlphaMode::Opaque,
+        },
+        one_sided: json["doubleSided"] != true,
+        unlit: is_unlit(json),
+        ..Material::matte(diffuse)
+    };
+    (if material.unlit { material } else { material.with_pbr(pbr) }, uv_sets)
+}
 
-        let transform = &info["extensions"]["KHR_texture_transform"];
-        let clamp = |value: f64| value.clamp(-1e12, 1e12);
-        let pair = |name: &str, default| {
-            numbers(&transform[name]).map_or(default, |pair| DVec2::from(pair.map(clamp)).as_vec2())
-        };
-        let (scale, offset) = (pair("scale", Vec2::ONE), pair("offset", Vec2::ZERO));
-        let rotation = transform["rotation"].as_f64().map_or(0.0, clamp) as f32;
-        let wrap = |mode| match mode {
-            Valid(WrappingMode::ClampToEdge) => Wrap::Clamp,
-            Valid(WrappingMode::MirroredRepeat) => Wrap::Mirror,
-            _ => Wrap::Repeat,
-        };
-        let map = TextureMap {
-            scale,
-            rotation,
-            // KHR_texture_transform scales and rotates about the top left corner with v pointing
-            // down, while `TextureMap` has its origin at the bottom left with v pointing up.
-            offset: Vec2::new(offset.x, 1.0 - offset.y)
-                - Mat2::from_angle(rotation) * (scale * Vec2::Y),
-            wrap: [sampler.wrap_s, sampler.wrap_t].map(wrap),
-            nearest: match (sampler.mag_filter, sampler.min_filter) {
-                (None | Some(Valid(MagFilter::Nearest)), Some(Valid(MinFilter::Nearest))) => {
-                    Nearest::Always
-                }
-                (Some(Valid(MagFilter::Nearest)), _) => Nearest::Magnified,
-                _ => Nearest::Never,
-            },
-            minification: match sampler.min_filter {
-                Some(Valid(MinFilter::Nearest)) => Minification::Nearest,
-                Some(Valid(MinFilter::Linear)) => Minification::Linear,
-                _ => Minification::Mipmapped,
-            },
-            ..TextureMap::new(if is_color { image.srgb } else { image.data })
-        };
-        Some((
-            map,
-            transform["texCoord"].as_u64().or(info["texCoord"].as_u64()).unwrap_or(0) as u32,
-        ))
+/// Puts a map on the first or the second of `uv_sets`, which are assigned in the order of their first use.
+fn assign_uv_set(
+    map: TextureMap,
+    set: u32,
+    uv_sets: &mut Vec<u32>,
+    context: &mut LoadContext<'_, '_>,
+) -> Option<TextureMap> {
+    if uv_sets.len() < 2 && !uv_sets.contains(&set) {
+        uv_sets.push(set);
+    }
+    let Some(position) = uv_sets.iter().position(|&other| other == set) else {
+        let message = "a map on a material's third set of texture coordinates is not drawn";
+        context.report(NoteKind::Texture, None, message);
+        return None;
+    };
+    Some(map.with_uv_set([UvSet::First, UvSet::Second][position]))
+}
+
+fn drop_excess_textures(pbr: &mut Pbr, context: &mut LoadContext<'_, '_>) {
+    let excess = pbr.textures().into_iter().skip(Pbr::MAX_TEXTURES);
+    for kind in Vec::from_iter(excess.flat_map(|texture| texture.uses)) {
+        pbr.maps.remove(&kind);
+        let message = format!(
+            "the {kind} map of a material is not drawn: it has more than {} textures beside those for \
+             base colour, normals and emission",
+            Pbr::MAX_TEXTURES
+        );
+        context.report(NoteKind::Texture, None, &message);
+    }
+}
+
+/// The nearest specular colour and exponent, for programs that read a material's Blinn-Phong parameters.
+fn blinn_phong_highlight(base_color: Vec3, pbr: &Pbr) -> (Vec3, f32) {
+    let has_glossiness_map = pbr.maps.contains_key(&PbrMap::Glossiness);
+    let roughness = if has_glossiness_map { 1.0 } else { pbr.roughness.clamp(0.0, 1.0) };
+    let reflectance = match pbr.ior {
+        0.0 => pbr.specular_color,
+        _ => Vec3::splat(0.15).lerp(base_color, pbr.metallic.clamp(0.0, 1.0)),
+    };
+    (reflectance * (1.0 - roughness), (2.0 / roughness.powi(4) - 2.0).clamp(1.0, 200.0))
+}
+
+/// `KHR_materials_unlit` shows the base colour alone.
+fn is_unlit(material: &Value) -> bool {
+    extension(material, "unlit").is_object()
+}
+
+/// The factor and the `textureInfo` of the base colour, which specular-glossiness calls diffuse.
+fn base_color(material: &Value) -> (&Value, &Value) {
+    match (extension(material, "pbrSpecularGlossiness"), &material["pbrMetallicRoughness"]) {
+        (glossy @ Value::Object(_), _) => (&glossy["diffuseFactor"], &glossy["diffuseTexture"]),
+        (_, core) => (&core["baseColorFactor"], &core["baseColorTexture"]),
     }
 }
 
 /// A material's `textureInfo` objects for base colour, emission and normals. Each is null if it is
 /// absent or not drawn.
 fn texture_infos(material: &Value) -> [&Value; 3] {
-    let extension =
-        |name: &str| Some(&material["extensions"][name]).filter(|value| value.is_object());
-    let color = match extension("KHR_materials_pbrSpecularGlossiness") {
-        Some(specular_glossiness) => &specular_glossiness["diffuseTexture"],
-        None => &material["pbrMetallicRoughness"]["baseColorTexture"],
-    };
-    let is_lit = extension("KHR_materials_unlit").is_none();
-    let emission = if is_lit { &material["emissiveTexture"] } else { &Value::Null };
-    [color, emission, &material["normalTexture"]]
+    let emission = if is_unlit(material) { &Value::Null } else { &material["emissiveTexture"] };
+    [base_color(material).1, emission, &material["normalTexture"]]
 }
 
-/// The index of the image that a `textureInfo` samples.
-fn source_of(root: &Value, info: &Value) -> Option<u64> {
-    let texture = &root["textures"][info["index"].as_u64()? as usize];
-    texture["extensions"]["EXT_texture_webp"]["source"].as_u64().or(texture["source"].as_u64())
-}
-
-/// Where the encoded bytes of an image are.
-enum ImageSource<'a> {
-    Embedded(Cow<'a, [u8]>),
-    File(Name),
-}
-
-impl<'a> ImageSource<'a> {
-    fn new(image: &gltf_json::Image, buffers: &'a Buffers<'_>) -> Result<Self, String> {
-        match (image.buffer_view, image.uri.as_deref().map(Resource::from_uri)) {
-            (Some(view), _) => match buffers.view(view) {
-                Ok(bytes) => Ok(Self::Embedded(bytes.into())),
-                Err(cause) => Err(format!("cannot be read: {cause}")),
-            },
-            (_, Some(Ok(Resource::Data(bytes)))) => Ok(Self::Embedded(bytes.into())),
-            (_, Some(Ok(Resource::File(name)))) => Ok(Self::File(name)),
-            (_, Some(Err(cause))) => Err(cause.to_owned()),
-            (_, None) => Err("has no data".to_owned()),
-        }
-    }
-}
-
-/// Decodes an image. A failure is reported as a warning.
-fn load_image(
-    image: &gltf_json::Image,
-    index: u64,
-    buffers: &Buffers<'_>,
-    context: &mut LoadContext<'_, '_>,
-) -> Option<DecodedImage> {
-    let decoded = match ImageSource::new(image, buffers) {
-        Ok(ImageSource::Embedded(bytes)) => context.textures.decode(&bytes),
-        Ok(ImageSource::File(name)) => {
-            let reference =
-                ImageReference { name: &name, code_page: None, file: context.path, line: None };
-            return context.textures.load(reference, &mut context.resolver, context.diagnostics);
-        }
-        Err(cause) => Err(cause),
-    };
-    decoded
-        .map_err(|cause| context.report(NoteKind::Texture, None, &format!("image {index} {cause}")))
-        .ok()
+fn pbr_texture_infos(material: &Value) -> impl Iterator<Item = (PbrMap, &Value)> {
+    pbr::texture_infos(if is_unlit(material) { &Value::Null } else { material })
 }

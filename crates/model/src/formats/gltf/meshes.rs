@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 use gltf_json::{
     Index,
     mesh::{Mode, Semantic},
@@ -16,7 +16,7 @@ use super::{
     materials::Materials,
 };
 use crate::{
-    AlphaMode, ErrorKind, Material, Model, NoteKind, Primitive, Summary,
+    ErrorKind, Mesh, Model, NoteKind, Primitive, Summary,
     import::{
         LoadContext,
         geometry::{Element, Geometry, Smoothing, finite_uv},
@@ -54,20 +54,14 @@ impl<'a> Meshes<'a> {
         let (mut geometry, mut material_indices) = (Geometry::default(), HashMap::new());
         for (primitive_index, primitive) in mesh.primitives.iter().enumerate() {
             let has_colors = primitive.attributes.contains_key(&Valid(Semantic::Colors(0)));
-            let (material, uv_set) = match primitive.material {
-                Some(index) => self.materials.get(index, context)?,
-                // glTF's default material is white, opaque and single-sided.
-                None => {
-                    let plain = Material::matte(Vec3::ONE).with_alpha_mode(AlphaMode::Opaque);
-                    (plain.with_one_sided(true), 0)
+            let (material, uv_sets) = self.materials.get(primitive.material, context)?;
+            for &set in &uv_sets {
+                if !primitive.attributes.contains_key(&Valid(Semantic::TexCoords(set))) {
+                    let message = format!(
+                        "a mesh lacks the TEXCOORD_{set} of its maps, so it shows one texel"
+                    );
+                    context.report(NoteKind::Texture, None, &message);
                 }
-            };
-            let has_uvs = primitive.attributes.contains_key(&Valid(Semantic::TexCoords(uv_set)));
-            if !has_uvs && material.maps().iter().any(Option::is_some) {
-                let message = format!(
-                    "a mesh lacks the TEXCOORD_{uv_set} of its maps, so it shows one texel"
-                );
-                context.report(NoteKind::Texture, None, &message);
             }
             // Primitives with and without vertex colours go into separate meshes, so that no mesh
             // has colours on only some vertices.
@@ -83,9 +77,11 @@ impl<'a> Meshes<'a> {
                 morph_weights,
                 joint_matrices: &deformation.joint_matrices,
             };
-            self.add(primitive, &attributes, material_index, uv_set, &mut geometry, context)?;
+            self.add(primitive, &attributes, material_index, &uv_sets, &mut geometry, context)?;
         }
-        Ok(geometry.into_model(context))
+        let (mut model, summary) = geometry.into_model(context);
+        model.meshes.iter_mut().for_each(Mesh::complete_tangents);
+        Ok((model, summary))
     }
 
     /// Appends one primitive's vertices and elements to `geometry`.
@@ -94,7 +90,7 @@ impl<'a> Meshes<'a> {
         primitive: &gltf_json::mesh::Primitive,
         attributes: &Attributes<'_>,
         material: u32,
-        uv_set: u32,
+        uv_sets: &[u32],
         geometry: &mut Geometry,
         context: &mut LoadContext<'_, '_>,
     ) -> Result<(), ErrorKind> {
@@ -106,9 +102,12 @@ impl<'a> Meshes<'a> {
             return Ok(());
         };
         let count = positions.base.count;
-        let [normals, uvs, colors] =
-            ["NORMAL", &format!("TEXCOORD_{uv_set}"), "COLOR_0"].map(|name| attributes.get(name));
-        let (normals, uvs, colors) = (normals?, uvs?, colors?);
+        let (normals, colors) = (attributes.get("NORMAL")?, attributes.get("COLOR_0")?);
+        let uv_set = |set: &u32| attributes.get(&format!("TEXCOORD_{set}"));
+        let uvs = uv_set(uv_sets.first().unwrap_or(&0))?;
+        let second_uvs = uv_sets.get(1).map(uv_set).transpose()?.flatten();
+        // The specification says to ignore tangents that come without normals. Invalid ones are generated too.
+        let tangents = normals.as_ref().and_then(|_| attributes.get("TANGENT").ok()?);
         let skinning = attributes.skinning()?;
 
         let indices = primitive.indices.map(|index| buffers.accessor(index)).transpose()?;
@@ -157,12 +156,22 @@ impl<'a> Meshes<'a> {
         if !geometry.normals.is_empty() {
             geometry.normals.resize(geometry.positions.len(), Vec3::ZERO);
         }
-        if let Some(uvs) = uvs {
-            geometry.uvs.resize(first, Vec2::ZERO);
+        for (uvs, all) in [(uvs, &mut geometry.uvs), (second_uvs, &mut geometry.second_uvs)] {
+            let Some(uvs) = uvs else { continue };
+            all.resize(first, Vec2::ZERO);
             let flipped = used()
                 .map(|index| uvs.get(index))
                 .map(|uv| Vec2::new(uv.x as f32, (1.0 - uv.y) as f32));
-            geometry.uvs.extend(flipped.map(|uv| finite_uv(uv, diagnostics)));
+            all.extend(flipped.map(|uv| finite_uv(uv, diagnostics)));
+        }
+        if let Some(tangents) = tangents {
+            geometry.tangents.resize(first, Vec4::ZERO);
+            geometry.tangents.extend(used().map(|index| {
+                let skin = skinning.as_ref().and_then(|skinning| skinning.matrix(index));
+                let direction = skin.unwrap_or_default().matrix3 * tangents.get(index).truncate();
+                let sign = if tangents.base.get(index).w < 0.0 { -1.0 } else { 1.0 };
+                direction.try_normalize().map_or(Vec4::ZERO, |unit| unit.as_vec3().extend(sign))
+            }));
         }
         if let Some(colors) = colors {
             geometry.colors.resize(first, None);

@@ -9,9 +9,13 @@ mod cameras;
 mod deformation;
 mod document;
 mod extensions;
+mod lights;
+mod material_variants;
 mod materials;
 mod meshes;
 mod nodes;
+mod pbr;
+mod textures;
 
 use std::{cell::LazyCell, collections::HashMap, sync::Arc};
 
@@ -30,7 +34,7 @@ use self::{
 use crate::{
     ErrorKind, Instance, NoteKind,
     escape::quoted,
-    import::{Contents, LoadContext, ReadError, Source, geometry::MAX_COORDINATE},
+    import::{Contents, LoadContext, ReadError, Source, find_variant, geometry::MAX_COORDINATE},
 };
 
 pub(crate) fn read(
@@ -38,7 +42,13 @@ pub(crate) fn read(
     context: &mut LoadContext<'_, '_>,
 ) -> Result<Contents, ReadError> {
     let bytes = source.into_bytes()?;
-    let document = Document::read(&bytes, context)?;
+    let mut document = Document::read(&bytes, context)?;
+    let material_variants = material_variants::names(&document);
+    if let Some(index) =
+        context.material_variant.and_then(|name| find_variant(&material_variants, name))
+    {
+        material_variants::select(&mut document, index);
+    }
     let (root, buffers) = (&document.root, Buffers::load(&document, context));
     if document.json["animations"][0].is_object() {
         context.report(
@@ -48,7 +58,8 @@ pub(crate) fn read(
         );
     }
     let scene = nodes::scene_nodes(&document, context)?;
-    let mut contents = Contents::default();
+    let lights = lights::scene_lights(&document, &scene, context);
+    let mut contents = Contents { lights, material_variants, ..Contents::default() };
     for node in &scene {
         add_camera(&document, node, &mut contents, context)?;
     }

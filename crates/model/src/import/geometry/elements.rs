@@ -7,7 +7,7 @@
 
 use std::{num::NonZeroU64, ops::Range};
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use crate::{ErrorKind, Material, NoteKind, Primitive, import::diagnostics::FileDiagnostics};
 
@@ -23,6 +23,9 @@ pub(crate) struct Geometry {
     /// Unit vectors, or zero where the file has no usable normal.
     pub normals: Vec<Vec3>,
     pub uvs: Vec<Vec2>,
+    pub second_uvs: Vec<Vec2>,
+    /// As in [`Mesh::tangents`](crate::Mesh::tangents), or zero where the file has no usable tangent.
+    pub tangents: Vec<Vec4>,
     /// 8-bit sRGB and alpha.
     pub colors: Vec<Option<[u8; 4]>>,
     /// For each vertex, the index of its position in the file. Smoothing groups use it to find the

@@ -150,6 +150,13 @@ fn area([a, b, c]: [DVec3; 3]) -> f64 {
     (b - a).cross(c - a).length() / 2.0
 }
 
+/// Appends a vertex's value of an attribute, unless no vertex has that attribute.
+fn copy_optional<T: Copy + Default>(attribute: &[T], vertex: usize, copies: &mut Vec<T>) {
+    if !attribute.is_empty() {
+        copies.push(attribute.get(vertex).copied().unwrap_or_default());
+    }
+}
+
 struct MeshBuilder<'a, 'n> {
     geometry: &'a Geometry,
     generated: Option<GeneratedNormals>,
@@ -196,14 +203,13 @@ impl MeshBuilder<'_, '_> {
             // The fast path for a face that is already a triangle.
             if let (Primitive::Triangles, 3) = (primitive, element.index_range.len()) {
                 let corners = [0, 1, 2].map(|step| element.corners().start + step);
-                mesh.indices
-                    .extend(corners.map(|c| self.index_of(c, uncolored, &mut mesh.vertices)));
+                let indices = corners.map(|corner| self.index_of(corner, uncolored, &mut mesh));
+                mesh.indices.extend(indices);
                 self.summary.area += area(corners.map(|corner| geometry.position(corner)));
                 continue;
             }
             polygon.clear();
-            polygon
-                .extend(element.corners().map(|c| self.index_of(c, uncolored, &mut mesh.vertices)));
+            polygon.extend(element.corners().map(|c| self.index_of(c, uncolored, &mut mesh)));
             match primitive {
                 Primitive::Points => mesh.indices.extend(&polygon),
                 Primitive::Lines => mesh.indices.extend(polygon.windows(2).flatten()),
@@ -238,25 +244,25 @@ impl MeshBuilder<'_, '_> {
         mesh
     }
 
-    /// The index in `vertices` of a corner's vertex, which is appended if it is new. `uncolored` is
+    /// The index in `mesh` of a corner's vertex, which is appended if it is new. `uncolored` is
     /// the colour for a vertex that has none.
     #[inline]
-    fn index_of(&mut self, corner: usize, uncolored: [u8; 4], vertices: &mut Vec<Vertex>) -> u32 {
+    fn index_of(&mut self, corner: usize, uncolored: [u8; 4], mesh: &mut Mesh) -> u32 {
         match self.remap[self.geometry.vertex(corner)] {
             index if index != UNMAPPED && self.generated.is_none() => index,
-            _ => self.add_vertex(corner, uncolored, vertices),
+            _ => self.add_vertex(corner, uncolored, mesh),
         }
     }
 
     /// The slow path of [`index_of`](Self::index_of), which also compares normals.
-    fn add_vertex(&mut self, corner: usize, uncolored: [u8; 4], vertices: &mut Vec<Vertex>) -> u32 {
-        let (source, next) = (self.geometry.vertex(corner), vertices.len() as u32);
+    fn add_vertex(&mut self, corner: usize, uncolored: [u8; 4], mesh: &mut Mesh) -> u32 {
+        let (source, next) = (self.geometry.vertex(corner), mesh.vertices.len() as u32);
         let mut index = self.remap[source];
         let normal = match (self.geometry.normal(corner), &self.generated) {
             (Vec3::ZERO, Some(generated)) => generated.at(corner),
             (written, _) => written,
         };
-        match vertices.get(index as usize) {
+        match mesh.vertices.get(index as usize) {
             None => (index, self.remap[source]) = (next, next),
             Some(first) if first.normal == normal => {}
             Some(_) => {
@@ -267,12 +273,14 @@ impl MeshBuilder<'_, '_> {
             }
         }
         if index == next {
-            vertices.push(Vertex {
+            mesh.vertices.push(Vertex {
                 position: (self.geometry.positions[source] - self.origin).as_vec3(),
                 normal,
                 uv: self.geometry.uvs.get(source).copied().unwrap_or_default(),
                 color: self.geometry.color(corner).unwrap_or(uncolored),
             });
+            copy_optional(&self.geometry.second_uvs, source, &mut mesh.second_uvs);
+            copy_optional(&self.geometry.tangents, source, &mut mesh.tangents);
         }
         index
     }

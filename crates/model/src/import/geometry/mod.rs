@@ -7,6 +7,8 @@ mod delaunay;
 mod elements;
 mod mesh_builder;
 mod normals;
+#[cfg(feature = "gltf")]
+mod tangents;
 mod triangulate;
 
 pub(crate) use self::elements::{Element, Geometry, MAX_COORDINATE, Smoothing, finite_uv};

@@ -8,7 +8,10 @@ use std::{path::Path, rc::Rc};
 use encoding_rs::Encoding;
 use glam::Vec3;
 
-use super::map::MapStatement;
+use super::{
+    map::MapStatement,
+    pbr::{self, PbrStatements},
+};
 use crate::{
     Material, Nearest, NoteKind,
     escape::quoted,
@@ -32,6 +35,7 @@ pub(super) struct Definition {
     pub normal_map: Option<MapStatement>,
     pub alpha_map: Option<MapStatement>,
     pub emission_map: Option<MapStatement>,
+    pub pbr: PbrStatements,
     /// Every statement that names an image, including the maps that are not drawn.
     pub all_maps: Vec<MapStatement>,
     pub nearest: Nearest,
@@ -88,7 +92,7 @@ pub(super) fn read(
 }
 
 /// The keywords of MTL and of its common extensions. Those that [`Definition::set`] does not read,
-/// and any other `map_` keyword, mean nothing to Blinn-Phong shading, and are ignored without a
+/// and any other `map_` keyword, mean nothing to either shading model, and are ignored without a
 /// warning.
 const KEYWORDS: &str = "kd ks ke ns d tr map_kd map_d norm map_kn bump map_bump illum ka ni tf kt \
                         km sharpness disp decal refl pr pm ps pc pcr aniso anisor";
@@ -107,6 +111,7 @@ impl Definition {
             normal_map: None,
             alpha_map: None,
             emission_map: None,
+            pbr: PbrStatements::default(),
             all_maps: Vec::new(),
             nearest: Nearest::Never,
             has_dissolve: false,
@@ -149,7 +154,10 @@ impl Definition {
             b"bump" | b"map_bump" => {
                 self.normal_map.get_or_insert(MapStatement::parse(rest, line)?);
             }
-            b"illum" | b"ni" => drop(values.scalar()?),
+            b"illum" => drop(values.scalar()?),
+            b"ni" => self.pbr.ior = Some(values.scalar()?),
+            // `Tf` may also name a spectrum, which is not read.
+            b"tf" => self.pbr.transmission = values.color().ok(),
             b"map_ke" | b"map_emissive" => {
                 self.emission_map = Some(MapStatement::parse(rest, line)?);
             }
@@ -162,6 +170,12 @@ impl Definition {
                     Some(_) => Nearest::Magnified,
                     None => Nearest::Never,
                 };
+            }
+            _ if let Some(index) = pbr::SCALARS.iter().position(|known| *known == keyword) => {
+                self.pbr.scalars[index] = Some(values.scalar()?);
+            }
+            _ if let Some(kind) = pbr::map_kind(keyword) => {
+                self.pbr.maps.insert(kind, MapStatement::parse(rest, line)?);
             }
             _ if keyword.starts_with(b"map_") => {}
             _ if KEYWORDS.split(' ').any(|known| known.as_bytes() == keyword) => {}

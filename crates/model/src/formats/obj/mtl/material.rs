@@ -1,6 +1,8 @@
 //! Converts an MTL definition to a [`Material`]: loads its textures, and corrects values that
 //! exporters are known to write wrongly.
 
+use std::sync::Arc;
+
 use glam::Vec3;
 
 use super::{definition::Definition, map::MapStatement};
@@ -13,7 +15,10 @@ impl Definition {
     /// The image files of the maps that are drawn.
     pub fn image_references(&self) -> impl Iterator<Item = ImageReference<'_>> {
         let maps = [&self.color_map, &self.normal_map, &self.alpha_map, &self.emission_map];
-        maps.into_iter().flatten().map(|map| self.image_reference(map))
+        maps.into_iter()
+            .flatten()
+            .chain(self.pbr.maps.values())
+            .map(|map| self.image_reference(map))
     }
 
     pub fn image_reference<'a>(&'a self, map: &'a MapStatement) -> ImageReference<'a> {
@@ -32,15 +37,19 @@ impl Definition {
         resolver: &mut Resolver,
         diagnostics: &mut Diagnostics,
     ) -> Material {
-        let mut load_map = |map: &Option<MapStatement>, is_color: bool| {
-            let map @ &MapStatement { scale, offset, clamp, .. } = map.as_ref()?;
+        let mut load_map = |map: Option<&MapStatement>, is_color: bool| {
+            let map @ &MapStatement { scale, offset, clamp, .. } = map?;
             let image = textures.load(self.image_reference(map), resolver, diagnostics)?;
             let plain = TextureMap::new(if is_color { image.srgb.clone() } else { image.data });
             Some((TextureMap { scale, offset, clamp, nearest: self.nearest, ..plain }, image.srgb))
         };
-        let (color, normal) = (load_map(&self.color_map, true), load_map(&self.normal_map, false));
+        let (color, normal) =
+            (load_map(self.color_map.as_ref(), true), load_map(self.normal_map.as_ref(), false));
         let (mut alpha, emission) =
-            (load_map(&self.alpha_map, false), load_map(&self.emission_map, true));
+            (load_map(self.alpha_map.as_ref(), false), load_map(self.emission_map.as_ref(), true));
+        let pbr_maps = (self.pbr.maps.iter())
+            .filter_map(|(&kind, map)| Some((kind, load_map(Some(map), kind.is_color())?.0)));
+        let pbr = self.pbr.to_pbr(&self.material, pbr_maps.collect());
         let mut report =
             |kind, message: &str| diagnostics.for_file(&self.file).add(kind, self.line, message);
 
@@ -95,6 +104,8 @@ impl Definition {
             normal_map,
             alpha_map,
             emission_map,
+            prefers_blinn_phong: pbr.is_some(),
+            pbr: pbr.map(Arc::new),
             ..plain
         }
     }

@@ -5,6 +5,7 @@ mod definition;
 mod libraries;
 mod map;
 mod material;
+mod pbr;
 mod prefetch;
 mod references;
 mod resolve;
