@@ -22,13 +22,14 @@ struct Direction {
 
 @group(3) @binding(4) var<uniform> directions: array<Direction, DIRECTION_COUNT>;
 @group(3) @binding(5) var environment_depths: texture_depth_2d_array;
-// The colours are premultiplied by their coverage.
+// The base colour, and in alpha how nearly the surface is a mirror.
 @group(3) @binding(6) var environment_albedos: texture_2d_array<f32>;
 
 struct Seen {
     // 1 if the environment is seen, and 0 if an occluder is.
     visibility: f32,
-    occluder_albedo: vec3f,
+    // Its texel of `environment_albedos`.
+    occluder: vec4f,
 }
 
 // What a point sees in one direction. It is moved along the normal by more than the filter's radius, which keeps
@@ -36,13 +37,12 @@ struct Seen {
 fn look_toward(index: u32, position: vec3f, normal: vec3f) -> Seen {
     let moved = position + normal * (1.5 * directions[index].texel_size);
     let point = vec4f(moved, 1.0) * directions[index].texture_from_eye;
-    var seen = Seen(1.0, vec3f(0.0));
+    var seen = Seen(1.0, vec4f(0.0));
     if all(point.xy == saturate(point.xy)) {
         seen.visibility = textureSampleCompareLevel(environment_depths, shadow_sampler, point.xy, index, saturate(point.z));
     }
     if seen.visibility < 1.0 {
-        let texel = textureSampleLevel(environment_albedos, linear_sampler, point.xy, index, 0.0);
-        seen.occluder_albedo = texel.rgb / max(texel.a, 1e-3);
+        seen.occluder = textureSampleLevel(environment_albedos, linear_sampler, point.xy, index, 0.0);
     }
     return seen;
 }

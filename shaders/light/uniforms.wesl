@@ -29,7 +29,10 @@ struct Lighting {
     // The factor for the environment's texels.
     environment_scale: f32,
     last_environment_level: f32,
-    // Where this sample of the picture lies within each stratum of an integral, between 0 and 1.
+    // How many samples the picture has.
+    sample_count: f32,
+    // Where this sample's taps of an integral start: the direction of the first, and its offset in its stratum.
+    tap_direction: vec2f,
     stratum_offset: f32,
     // The radius of the blur of transmission at alpha 1 and clip w 1, as a fraction of the picture's height.
     transmission_blur: f32,

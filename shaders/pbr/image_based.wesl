@@ -4,8 +4,9 @@
 import package::light::environment::environment_radiance;
 import package::light::uniforms::lighting;
 import package::math::normalize_or_zero;
+import package::pbr::brdf::F_Schlick;
 @if(ENVIRONMENT_SHADOWS) import package::pbr::occlusion::shadow_environment;
-import package::pbr::surface::Surface;
+import package::pbr::surface::{Surface, above_triangle};
 
 // The mean radiance that arrives within each lobe.
 struct LobeRadiance {
@@ -18,42 +19,55 @@ struct LobeRadiance {
 fn image_based_light(surface: Surface, occlusion: f32) -> vec3f {
     var radiance: LobeRadiance;
     radiance.diffuse = environment_radiance(surface.specular.normal, 1.0);
-    @if(!ANISOTROPY) radiance.specular = environment_radiance(surface.specular.dominant_direction, surface.specular.alpha);
-    @if(ANISOTROPY) radiance.specular = anisotropic_radiance(surface);
+    @if(!ANISOTROPY && !SUPERSAMPLED) radiance.specular = environment_radiance(surface.specular.dominant_direction, surface.specular.alpha);
+    @if(ANISOTROPY || SUPERSAMPLED) radiance.specular = sampled_radiance(surface);
     @if(CLEARCOAT) radiance.clearcoat = environment_radiance(surface.clearcoat.dominant_direction, surface.clearcoat.alpha);
-
-    @if(!ENVIRONMENT_SHADOWS) let unoccluded = occlusion;
-    @if(ENVIRONMENT_SHADOWS) let shadowed = shadow_environment(surface, radiance, occlusion);
-    @if(ENVIRONMENT_SHADOWS) let unoccluded = shadowed.remaining_occlusion;
-    @if(ENVIRONMENT_SHADOWS) radiance = shadowed.radiance;
+    @if(ENVIRONMENT_SHADOWS) radiance = shadow_environment(surface, radiance, occlusion);
 
     // Sheen is nearly as wide as the diffuse lobe.
-    return unoccluded * (radiance.diffuse * (surface.diffuse_albedo + surface.sheen_albedo)
+    var reflected = radiance.diffuse * (surface.diffuse_albedo + surface.sheen_albedo)
         + radiance.specular * surface.specular.albedo
-        + radiance.clearcoat * surface.clearcoat.albedo);
+        + radiance.clearcoat * surface.clearcoat.albedo;
+    @if(!ENVIRONMENT_SHADOWS) reflected *= occlusion;
+    return reflected;
 }
 
-// An anisotropic lobe is the isotropic one, swept along the tangent. This sums it for normals that are tilted by
-// stratified samples of GGX's distribution of slopes in one direction, whose inverse CDF is α u / √(1 - u²).
-fn anisotropic_radiance(surface: Surface) -> vec3f {
+// Integrates the specular lobe by filtered importance sampling (Křivánek and Colbert, 2008). Unlike one lookup, this
+// gives the stretched highlights of anisotropy and of grazing angles. Visible normals are sampled by spherical caps
+// (Dupuy and Benyoub, 2023), on a Fibonacci lattice.
+fn sampled_radiance(surface: Surface) -> vec3f {
     const TAPS = 16u;
+    // A rotation by the golden angle.
+    const TURN = mat2x2f(-0.7373689, 0.6754903, -0.6754903, -0.7373689);
 
     let lobe = surface.specular;
-    let spread = sqrt(max(surface.tangent_alpha * surface.tangent_alpha - lobe.alpha * lobe.alpha, 0.0));
-    // Each tap is blurred enough to meet the next one. With supersampling, other samples fill the gaps.
-    @if(SUPERSAMPLED) let alpha = max(lobe.alpha, spread / 40.0);
-    @if(!SUPERSAMPLED) let alpha = max(lobe.alpha, spread / 12.0);
-    let center = normalize_or_zero(mix(lobe.normal, normalize_or_zero(lobe.dominant_direction + surface.v), alpha));
-    var sum = vec4f(0.0);
+    let frame = mat3x3f(surface.tangent, cross(lobe.normal, surface.tangent), lobe.normal);
+    let stretch = vec3f(surface.tangent_alpha, lobe.alpha, 1.0);
+    let v = surface.v * frame;
+    let masking = length(v * stretch);
+    let stretched_v = v * stretch / max(masking, 1e-6);
+    // The fraction of the lobe's width that one tap of all the picture's samples stands for. A lobe that is
+    // narrow in one direction has its taps in a row.
+    let share = 1.0 / (f32(TAPS) * lighting.sample_count);
+    let tap_alpha = max(sqrt(share * stretch.x * stretch.y), share * stretch.x);
+
+    var around = lighting.tap_direction;
+    var sum = vec3f(0.0);
+    var weights = vec3f(0.0);
     for (var tap = 0u; tap < TAPS; tap++) {
-        let u = 2.0 * (f32(tap) + lighting.stratum_offset) / f32(TAPS) - 1.0;
-        let tilted = center + surface.tangent * spread * u * inverseSqrt(1.0 - u * u);
-        let l = reflect(-surface.v, normalize_or_zero(tilted));
-        // A microfacet counts by its projected area, and by Smith's shadowing of its light.
-        let n_dot_l = max(dot(lobe.normal, l), 1e-4);
-        let slope = vec3f(surface.tangent_alpha * dot(surface.tangent, l), lobe.alpha, n_dot_l);
-        let weight = max(dot(surface.v, tilted), 1e-4) * n_dot_l / (n_dot_l + length(slope));
-        sum += weight * vec4f(environment_radiance(l, alpha), 1.0);
+        let z = 1.0 - (f32(tap) + lighting.stratum_offset) / f32(TAPS) * (1.0 + stretched_v.z);
+        let stretched_h = normalize_or_zero(vec3f(around * sqrt(saturate(1.0 - z * z)), z) + stretched_v);
+        let h = normalize_or_zero(stretched_h * stretch);
+        let l = reflect(-v, h);
+        // The weight is F G2 / G1, without the factors that all taps share.
+        let n_dot_l = max(l.z, 1e-5);
+        let smith = n_dot_l / (n_dot_l * masking + v.z * length(l * stretch) + 1e-9);
+        let weight = smith * (F_Schlick(lobe.f0, lobe.f90, dot(v, h)) + 1e-6);
+        // Taps are sparse in the tail of the distribution, so each covers more there.
+        let alpha = min(tap_alpha / max(stretched_h.z * stretched_h.z, 0.05), 0.45);
+        sum += weight * environment_radiance(above_triangle(surface, frame * l), alpha);
+        weights += weight;
+        around = TURN * around;
     }
-    return sum.rgb / sum.a;
+    return sum / weights;
 }

@@ -10,12 +10,6 @@ import package::math::luminance;
 import package::pbr::image_based::LobeRadiance;
 import package::pbr::surface::{SpecularLobe, Surface};
 
-struct ShadowedEnvironment {
-    radiance: LobeRadiance,
-    // What the occlusion map removes beyond what the shadow maps have found.
-    remaining_occlusion: f32,
-}
-
 // Sums over the directions, weighted by one lobe.
 struct LobeSums {
     // The environment's radiance, and in alpha the weights themselves.
@@ -26,7 +20,8 @@ struct LobeSums {
     bounce: vec3f,
 }
 
-fn shadow_environment(surface: Surface, unshadowed: LobeRadiance, occlusion: f32) -> ShadowedEnvironment {
+// `occlusion` is that of the material's occlusion map.
+fn shadow_environment(surface: Surface, unshadowed: LobeRadiance, occlusion: f32) -> LobeRadiance {
     var diffuse: LobeSums;
     var specular: LobeSums;
     var clearcoat: LobeSums;
@@ -35,38 +30,59 @@ fn shadow_environment(surface: Surface, unshadowed: LobeRadiance, occlusion: f32
         let direction = directions[index];
         // Directions below the triangle are left out of both sums, so that a convex mesh does not shadow itself.
         let solid_angle = direction.solid_angle * saturate(8.0 * dot(surface.geometric_normal, direction.toward));
+        @if(NORMAL_MAP) {
+            // A normal map tilts the lobe into the surface itself, which then is the occluder.
+            let facing = direction.solid_angle * saturate(dot(surface.specular.normal, direction.toward));
+            let hidden = facing * saturate(-8.0 * dot(surface.smooth_normal, direction.toward));
+            diffuse = add_direction(diffuse, hidden, direction.radiance, 0.0, surface.diffuse_albedo * direction.opposite_radiance);
+            occluder_albedo += hidden * surface.diffuse_albedo;
+        }
         if solid_angle > 0.0 {
             let seen = look_toward(index, surface.position, surface.geometric_normal);
-            let bounce = seen.occluder_albedo * direction.opposite_radiance;
+            let bounce = seen.occluder.rgb * direction.opposite_radiance;
             let weight = solid_angle * saturate(dot(surface.specular.normal, direction.toward));
             diffuse = add_direction(diffuse, weight, direction.radiance, seen.visibility, bounce);
-            occluder_albedo += weight * (1.0 - seen.visibility) * seen.occluder_albedo;
+            occluder_albedo += weight * (1.0 - seen.visibility) * seen.occluder.rgb;
 
+            // A mirror gathers the bright lights into small highlights, and elsewhere shows the dim background.
+            let reflection = mix(bounce, min(bounce, seen.occluder.rgb * direction.radiance), seen.occluder.a);
             let mean_alpha = max(surface.specular.alpha, 0.5 * surface.tangent_alpha);
             let specular_weight = solid_angle * lobe_weight(surface.specular, mean_alpha, direction.toward);
             let specular_radiance = limit(direction.radiance, unshadowed.specular, mean_alpha);
-            specular = add_direction(specular, specular_weight, specular_radiance, seen.visibility, bounce);
+            specular = add_direction(specular, specular_weight, specular_radiance, seen.visibility, reflection);
             @if(CLEARCOAT) {
                 let coat_weight = solid_angle * lobe_weight(surface.clearcoat, surface.clearcoat.alpha, direction.toward);
                 let coat_radiance = limit(direction.radiance, unshadowed.clearcoat, surface.clearcoat.alpha);
-                clearcoat = add_direction(clearcoat, coat_weight, coat_radiance, seen.visibility, bounce);
+                clearcoat = add_direction(clearcoat, coat_weight, coat_radiance, seen.visibility, reflection);
             }
         }
     }
 
-    // The occluders are taken to be shadowed somewhat less than this point is, and to light each other in a
-    // geometric series (Jimenez et al., 2016). With white occluders no light is lost.
+    // The occluders are taken to be shadowed somewhat less than this point is.
     let ambient_occlusion = (diffuse.open.a + 1e-6) / (diffuse.all.a + 1e-6);
-    let albedo = saturate(occluder_albedo / max(diffuse.all.a - diffuse.open.a, 1e-6));
-    let openness = sqrt(ambient_occlusion);
-    let occluder_light = openness / max(1.0 - albedo * (1.0 - openness), vec3f(1e-3));
+    let albedo = occluder_albedo / max(diffuse.all.a - diffuse.open.a, 1e-6);
+    let occluder_light = with_bounces(sqrt(ambient_occlusion), albedo);
+    // An occlusion map holds these shadows too, so only the detail that it has beyond them applies.
+    let detail = min(occlusion / max(ambient_occlusion, 1e-3), 1.0);
 
-    var out: ShadowedEnvironment;
-    out.radiance.diffuse = shadowed_radiance(unshadowed.diffuse, diffuse, occluder_light);
-    out.radiance.specular = shadowed_radiance(unshadowed.specular, specular, occluder_light);
-    @if(CLEARCOAT) out.radiance.clearcoat = shadowed_radiance(unshadowed.clearcoat, clearcoat, occluder_light);
-    out.remaining_occlusion = min(occlusion / max(ambient_occlusion, 1e-3), 1.0);
+    var out: LobeRadiance;
+    out.diffuse = shadowed_radiance(unshadowed.diffuse, diffuse, occluder_light) * with_bounces(detail, surface.diffuse_albedo);
+    out.specular = shadowed_radiance(unshadowed.specular, specular, occluder_light)
+        * with_bounces(specular_occlusion(detail, surface.specular, surface.v), surface.diffuse_albedo + surface.specular.albedo);
+    // The clear coat lies over that detail.
+    @if(CLEARCOAT) out.clearcoat = shadowed_radiance(unshadowed.clearcoat, clearcoat, occluder_light);
     return out;
+}
+
+// The fraction of the light that reaches a point whose occluders have this albedo, and light each other in a
+// geometric series (Jimenez et al., 2016). With white occluders no light is lost.
+fn with_bounces(visibility: f32, albedo: vec3f) -> vec3f {
+    return visibility / max(1.0 - saturate(albedo) * (1.0 - visibility), vec3f(1e-3));
+}
+
+// A narrow lobe that is seen from the front is occluded less than the hemisphere is (Lagarde and de Rousiers, 2014).
+fn specular_occlusion(occlusion: f32, lobe: SpecularLobe, v: vec3f) -> f32 {
+    return saturate(pow(max(dot(lobe.normal, v) + occlusion, 1e-6), exp2(-16.0 * lobe.alpha - 1.0)) - 1.0 + occlusion);
 }
 
 fn add_direction(sums: LobeSums, weight: f32, radiance: vec3f, visibility: f32, bounce: vec3f) -> LobeSums {

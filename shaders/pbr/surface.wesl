@@ -38,6 +38,8 @@ struct Surface {
     v: vec3f,
     // The normal of the triangle, on the viewer's side.
     geometric_normal: vec3f,
+    // The interpolated normal, without a normal map.
+    smooth_normal: vec3f,
     specular: SpecularLobe,
     clearcoat: SpecularLobe,
     // The direction in which the specular lobe is rougher, and its alpha along that.
@@ -75,6 +77,7 @@ fn make_surface(position: vec3f, v: vec3f, normals: Normals, base_color: vec3f, 
     surface.position = position;
     surface.v = v;
     surface.geometric_normal = normals.geometric;
+    surface.smooth_normal = normals.frame[2];
 
     let n = toward_viewer(normals.shading, v);
     let n_dot_v = saturate(dot(n, v));
@@ -99,9 +102,12 @@ fn make_surface(position: vec3f, v: vec3f, normals: Normals, base_color: vec3f, 
 
     let alpha = filtered_alpha(p.roughness, normals);
     var mean_alpha = alpha;
+    surface.tangent = any_tangent(n);
+    surface.tangent_alpha = alpha;
     @if(ANISOTROPY) {
         let along = normals.frame * vec3f(p.anisotropy_direction, 0.0);
-        surface.tangent = normalize_or_zero(along - n * dot(n, along));
+        // The small part of the other tangent decides where a mesh has no texture coordinates.
+        surface.tangent = normalize_or_zero(along - n * dot(n, along) + 1e-4 * surface.tangent);
         surface.tangent_alpha = mix(alpha, 1.0, p.anisotropy * p.anisotropy);
         mean_alpha = length(vec2f(alpha, surface.tangent_alpha)) * sqrt(0.5);
     }
@@ -136,9 +142,19 @@ fn make_surface(position: vec3f, v: vec3f, normals: Normals, base_color: vec3f, 
 
 fn specular_lobe(surface: Surface, n: vec3f, alpha: f32, f0: vec3f, f90: vec3f, dfg: Dfg) -> SpecularLobe {
     let mean = mix(n, reflect(-surface.v, n), dfg.toward_mirror);
-    // A normal map or a coarse mesh can send the reflection into the surface, from where no light comes.
-    let above = mean - surface.geometric_normal * min(dot(mean, surface.geometric_normal), 0.0);
-    return SpecularLobe(n, alpha, f0, f90, f0 * dfg.scale + f90 * dfg.bias, normalize_or_zero(above));
+    return SpecularLobe(n, alpha, f0, f90, f0 * dfg.scale + f90 * dfg.bias, normalize_or_zero(above_triangle(surface, mean)));
+}
+
+// A normal map or a coarse mesh can send a reflection into the surface, from where no light comes. This moves such
+// a direction to the horizon.
+fn above_triangle(surface: Surface, direction: vec3f) -> vec3f {
+    return direction - surface.geometric_normal * min(dot(direction, surface.geometric_normal), 0.0);
+}
+
+// A unit vector at a right angle to `n` (Duff et al., 2017). It is continuous except at -Z, which faces away.
+fn any_tangent(n: vec3f) -> vec3f {
+    let k = n.x / max(1.0 + n.z, 1e-4);
+    return normalize_or_zero(vec3f(1.0 - n.x * k, -n.y * k, -n.x));
 }
 
 // The factor that adds the light which leaves after several reflections between microfacets (Fdez-Agüera, 2019):
@@ -150,7 +166,7 @@ fn multiple_scattering(f0: vec3f, f90: vec3f, dfg: Dfg) -> vec3f {
 
 // Specular anti-aliasing (Kaplanyan et al., 2016): the spread of the normals within a sample adds to α².
 fn filtered_alpha(roughness: f32, normals: Normals) -> f32 {
-    @if(SUPERSAMPLED) let footprint = 0.02;
+    @if(SUPERSAMPLED) let footprint = 0.005;
     @if(!SUPERSAMPLED) let footprint = 0.1;
     let alpha = max(roughness * roughness, MIN_ALPHA);
     return sqrt(min(alpha * alpha + min(footprint * normals.variance, 0.05), 1.0));

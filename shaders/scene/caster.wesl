@@ -1,7 +1,7 @@
 // The fragment stage of a shadow map. With OCCLUDER_ALBEDO it also writes the surface's colour.
 
 import package::math::luminance;
-@if(TRANSMISSION) import package::pbr::parameters::sample_parameters;
+import package::pbr::parameters::sample_parameters;
 import package::scene::material::{alpha_test, sample_base_color};
 import package::scene::varyings::{SurfacePoint, Varyings, from_varyings};
 import package::scene::view::view;
@@ -9,7 +9,7 @@ import package::scene::view::view;
 @if(OCCLUDER_ALBEDO)
 @fragment
 fn fragment_main(varyings: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
-    return vec4f(cast_shadow(from_varyings(varyings, is_front)), 1.0);
+    return cast_shadow(from_varyings(varyings, is_front));
 }
 
 @if(!OCCLUDER_ALBEDO)
@@ -18,20 +18,19 @@ fn fragment_main(varyings: Varyings, @builtin(front_facing) is_front: bool) {
     _ = cast_shadow(from_varyings(varyings, is_front));
 }
 
-// Returns the base colour, or discards the fragment if light passes it. A surface that is partly transparent is
-// in as many of the shadow maps as its opacity says, which is stochastic transparency (Enderton et al., 2010).
-fn cast_shadow(in: SurfacePoint) -> vec3f {
+// Returns the base colour and how nearly the surface is a mirror, or discards the fragment if light passes it. A
+// partly transparent surface is in as many of the shadow maps as its opacity says, which is stochastic
+// transparency (Enderton et al., 2010).
+fn cast_shadow(in: SurfacePoint) -> vec4f {
     let base_color = sample_base_color(in);
+    let p = sample_parameters(in).factors;
     var opacity = 1.0;
     @if(ALPHA_BLEND) opacity = base_color.a;
-    @if(TRANSMISSION) {
-        // A dielectric reflects about a tenth of the light from all directions.
-        let p = sample_parameters(in).factors;
-        opacity *= 1.0 - 0.9 * p.transmission * (1.0 - p.metallic) * luminance(base_color.rgb);
-    }
+    // A dielectric reflects about a tenth of the light from all directions.
+    @if(TRANSMISSION) opacity *= 1.0 - 0.9 * p.transmission * (1.0 - p.metallic) * luminance(base_color.rgb);
     alpha_test(base_color.a);
     @if(ALPHA_BLEND || TRANSMISSION) if opacity < select(view.opacity_thresholds.y, view.opacity_thresholds.x, in.is_front) {
         discard;
     }
-    return base_color.rgb;
+    return vec4f(base_color.rgb, max(p.metallic, p.transmission) * saturate(1.0 - 2.0 * p.roughness));
 }

@@ -3,7 +3,7 @@
 import package::scene::varyings::SurfacePoint;
 
 // Jittered samples filter a texture over the pixel themselves, so each can read a finer mip level.
-@if(SUPERSAMPLED) const LOD_BIAS = -1.0;
+@if(SUPERSAMPLED) const LOD_BIAS = -1.5;
 @if(!SUPERSAMPLED) const LOD_BIAS = 0.0;
 
 // An affine transform of texture coordinates.

@@ -170,7 +170,7 @@ impl DrawVariant {
         let material = self.material;
         if pass.shadow_caster.is_some() {
             let MaterialFeatures { base_color_map, alpha_map, pbr, .. } = material;
-            let textures = if pbr.transmission { pbr.textures } else { 0 };
+            let textures = pbr.textures;
             let pbr =
                 PbrFeatures { textures, transmission: pbr.transmission, ..Default::default() };
             self.material =
