@@ -20,6 +20,16 @@ pub fn teapot() -> Loaded {
     Loader::new().load_from_memory(TEAPOT[0].0, &TEAPOT).expect("the built-in teapot is a model")
 }
 
+/// A vase, a bowl, a canister, a glass ball and a pearl on a cushion, on a tray of radius 1.66 that stands on
+/// y = 0. Their physically based materials have a clear coat, a normal map, anisotropy, a volume, iridescence and
+/// sheen. It needs the feature `still-life`.
+#[cfg(feature = "still-life")]
+#[must_use]
+pub fn still_life() -> Loaded {
+    const FILE: (&str, &[u8]) = ("still_life.glb", include_bytes!("still_life.glb"));
+    Loader::new().load_from_memory(FILE.0, &[FILE]).expect("the built-in still life is a model")
+}
+
 #[cfg(test)]
 mod tests {
     use super::teapot;
@@ -29,6 +39,14 @@ mod tests {
         let teapot = teapot();
         assert_eq!((teapot.warnings, teapot.repairs), (vec![], vec![]));
         assert_eq!(teapot.summary.textures, 1);
+    }
+
+    #[cfg(feature = "still-life")]
+    #[test]
+    fn the_still_life_needs_no_repair() {
+        let still_life = super::still_life();
+        assert_eq!((still_life.warnings, still_life.repairs), (vec![], vec![]));
+        assert!(still_life.model.meshes().iter().all(|mesh| mesh.material().is_physically_based()));
     }
 
     #[test]

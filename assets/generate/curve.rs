@@ -37,6 +37,11 @@ impl Curve {
         points[0]
     }
 
+    /// The arc length from the start to the parameter `t`.
+    pub fn length_to(&self, t: f64) -> f64 {
+        self.lengths[(t * Self::STEPS as f64).round() as usize]
+    }
+
     /// The point at a fraction of the curve's arc length.
     pub fn along(&self, fraction: f64) -> DVec2 {
         let length = fraction * self.lengths[Self::STEPS];

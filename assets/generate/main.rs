@@ -3,7 +3,11 @@
 mod calibration;
 mod curve;
 mod glaze;
+mod glb;
 mod obj;
+mod patterns;
+mod still_life;
+mod surface;
 mod teapot;
 
 use std::{error::Error, fs, path::Path};
@@ -18,5 +22,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(folder.join("calibration.obj"), calibration::obj())?;
     fs::write(folder.join("calibration.mtl"), calibration::mtl())?;
     calibration::texture().save(folder.join("calibration.png"))?;
+
+    fs::write(folder.with_file_name("still_life.glb"), still_life::glb()?)?;
     Ok(())
 }

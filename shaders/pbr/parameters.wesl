@@ -146,3 +146,8 @@ fn map_texel(texels: Texels, map: u32, absent: vec4f) -> vec4f {
     @if(PBR_TEXTURE_6) texel = select(texel, texels[5], number == 6u);
     return texel;
 }
+
+// The fraction of the light that is left after this distance in the material's volume, by Beer's law.
+fn volume_transmittance(distance: f32) -> vec3f {
+    return exp(-min(pbr.factors.attenuation * distance, vec3f(80.0)));
+}

@@ -2,9 +2,9 @@
 
 @if(PUNCTUAL_LIGHTS) import package::pbr::direct::direct_light;
 import package::pbr::image_based::image_based_light;
-import package::pbr::parameters::sample_parameters;
+import package::pbr::parameters::{sample_parameters, volume_transmittance};
 import package::pbr::surface::make_surface;
-@if(TRANSMISSION) import package::pbr::transmission::{add_transmitted_light, volume_transmittance};
+@if(TRANSMISSION) import package::pbr::transmission::add_transmitted_light;
 import package::scene::material::{material, sample_emissive};
 import package::scene::normal::surface_normals;
 import package::scene::varyings::SurfacePoint;

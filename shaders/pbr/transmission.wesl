@@ -10,11 +10,6 @@ import package::pbr::surface::Surface;
 // Linear and premultiplied. Layer 0 has no transmissive surface, and layer 1 also has their back faces.
 @group(3) @binding(9) var transmission_source: texture_2d_array<f32>;
 
-// Beer's law.
-fn volume_transmittance(distance: f32) -> vec3f {
-    return exp(-min(pbr.factors.attenuation * distance, vec3f(80.0)));
-}
-
 // Microfacets scatter transmitted light less as the index of refraction nears 1. At 1.5 this is their alpha.
 fn transmission_alpha(surface: Surface) -> f32 {
     return surface.specular.alpha * saturate(3.0 * (1.0 - pbr.factors.eta));

@@ -1,7 +1,7 @@
 // The fragment stage of a shadow map. With OCCLUDER_ALBEDO it also writes the surface's colour.
 
 import package::math::luminance;
-import package::pbr::parameters::sample_parameters;
+import package::pbr::parameters::{sample_parameters, volume_transmittance};
 import package::scene::material::{alpha_test, sample_base_color};
 import package::scene::varyings::{SurfacePoint, Varyings, from_varyings};
 import package::scene::view::view;
@@ -26,8 +26,13 @@ fn cast_shadow(in: SurfacePoint) -> vec4f {
     let p = sample_parameters(in).factors;
     var opacity = 1.0;
     @if(ALPHA_BLEND) opacity = base_color.a;
-    // A dielectric reflects about a tenth of the light from all directions.
-    @if(TRANSMISSION) opacity *= 1.0 - 0.9 * p.transmission * (1.0 - p.metallic) * luminance(base_color.rgb);
+    @if(TRANSMISSION) {
+        // A thin wall reflects about a tenth of the light. Each of a volume's two faces stands for half of its
+        // absorption, and refracts more light out of the shadow, into caustics that are not drawn.
+        let absorbed = volume_transmittance(0.5 * p.thickness * in.model_scale);
+        let tint = base_color.rgb * select(vec3f(0.9), 0.75 * absorbed, p.thickness > 0.0);
+        opacity *= 1.0 - p.transmission * (1.0 - p.metallic) * luminance(tint);
+    }
     alpha_test(base_color.a);
     @if(ALPHA_BLEND || TRANSMISSION) if opacity < select(view.opacity_thresholds.y, view.opacity_thresholds.x, in.is_front) {
         discard;

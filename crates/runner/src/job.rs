@@ -3,7 +3,7 @@
 //! The runner writes a [`Job`] to [`JOB_FILE`] in a temporary folder, and starts its own executable with
 //! [`FOLDER_VARIABLE`] set to that folder. The worker writes a `Result<Response, String>` to [`RESULT_FILE`].
 
-use std::sync::Once;
+use std::{collections::BTreeMap, sync::Once};
 
 use clipspace_compare::Adapter;
 use clipspace_harness::Options;
@@ -61,7 +61,8 @@ pub(crate) struct Render {
 }
 
 impl Request for Render {
-    type Response = ();
+    /// The cases that the adapter does not support, each with the reason.
+    type Response = BTreeMap<String, String>;
 
     fn into_job(self) -> Job {
         Job::Render(self)

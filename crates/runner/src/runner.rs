@@ -125,33 +125,37 @@ impl Runner {
     ) -> Result<Vec<Vec<Option<Capture>>>, Error> {
         let mut rows = vec![Vec::new(); work.test_cases().len()];
         for column in 0..adapters.len() {
-            let (captures, failure) = self.capture(adapters, column, work, None)?;
-            adapters[column].failure = failure;
+            let (captures, adapter) = self.capture(adapters, column, work, None)?;
+            adapters[column] = adapter;
             rows.iter_mut().zip(captures).for_each(|(row, capture)| row.push(capture));
         }
         Ok(rows)
     }
 
-    /// The capture of each test case on the adapter in one column, and that adapter's failure.
+    /// The capture of each test case on the adapter in one column, and that adapter with its failure and the
+    /// cases that it left out.
     pub(crate) fn capture(
         &self,
         adapters: &[Adapter],
         column: usize,
         work: &Work,
         shaders: Option<&Exchange>,
-    ) -> Result<(Vec<Option<Capture>>, Option<String>), Error> {
-        let Adapter { backend, name, mut failure, .. } = adapters[column].clone();
+    ) -> Result<(Vec<Option<Capture>>, Adapter), Error> {
+        let mut adapter = adapters[column].clone();
+        let (backend, name) = (adapter.backend.clone(), adapter.name.clone());
         let is_identical = |other: &&Adapter| other.backend == backend && other.name == name;
         let index = adapters[..column].iter().filter(is_identical).count();
         let worker = Worker::new()?.with_shaders(shaders);
         let request = Render { backend, name, index, work: work.description.clone() };
-        if failure.is_none()
-            && let WorkerResult::Failed(reason) | WorkerResult::Died(reason) =
-                worker.run(request, self.time_limit)?
-        {
-            failure = Some(reason);
+        if adapter.failure.is_none() {
+            match worker.run(request, self.time_limit)? {
+                WorkerResult::Done(left_out) => adapter.left_out = left_out,
+                WorkerResult::Failed(reason) | WorkerResult::Died(reason) => {
+                    adapter.failure = Some(reason)
+                }
+            }
         }
         let open = |case: &TestCase| Capture::open(&worker.folder().join(case.id())).ok();
-        Ok((work.test_cases().iter().map(open).collect(), failure))
+        Ok((work.test_cases().iter().map(open).collect(), adapter))
     }
 }

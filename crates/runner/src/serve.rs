@@ -1,6 +1,7 @@
 //! The worker's side of the [protocol](crate::job): reads a job, performs it, and exits.
 
 use std::{
+    collections::BTreeMap,
     env, fs,
     io::{self, Write},
     path::Path,
@@ -53,16 +54,20 @@ fn list_adapters(request: ListAdapters) -> Result<Vec<Adapter>> {
 }
 
 /// Saves each capture as soon as it is rendered, so that a driver crash does not lose the earlier ones.
-fn render(request: Render, folder: &Path) -> Result<()> {
+fn render(request: Render, folder: &Path) -> Result<BTreeMap<String, String>> {
     let work = request.work.load()?;
     let adapters = Selection::parse(&request.backend, "")?.adapters()?;
     let mut named = adapters.iter().filter(|adapter| adapter.get_info().name == request.name);
     let adapter = named.nth(request.index).context("the adapter is no longer available")?;
     let mut renderer = Renderer::new(adapter)?;
+    let mut left_out = BTreeMap::new();
     for case in work.test_cases() {
-        case.capture(&mut renderer)?.save(&folder.join(case.id()))?;
+        match case.reason_to_leave_out(renderer.device()) {
+            Some(reason) => drop(left_out.insert(case.id().into(), reason.into())),
+            None => case.capture(&mut renderer)?.save(&folder.join(case.id()))?,
+        }
     }
-    Ok(())
+    Ok(left_out)
 }
 
 /// Starts a thread that removes the folder and kills this worker when its parent dies, since only the parent

@@ -67,6 +67,9 @@ impl Workload for ModelWorkload {
         let mut materials = models.iter().flat_map(|model| model.meshes()).map(Mesh::material);
         let shows_background = match self.settings.mode {
             Mode::Depth => false,
+            Mode::Shaded => {
+                !(self.settings.lighting.shows_environment || self.settings.lighting.ground)
+            }
             // Wireframe edges are also drawn across transparent texels, where the reference sees no surface.
             Mode::Wireframe => materials.all(|material| {
                 material.opacity > 0.0

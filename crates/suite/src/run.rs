@@ -47,14 +47,13 @@ pub async fn run(
         let draw = async {
             let mut renderer = Renderer::new_async(adapter).await?;
             for (row, case) in cases.iter().enumerate() {
-                if case.is_supported(renderer.device()) {
-                    let done = done(column, row);
-                    on_step(Step { subject: case, adapter: Some(description), done }).await;
-                    rows[row][column] = Some(case.capture_async(&mut renderer).await?);
-                } else {
-                    let reason = "it has no compute shaders";
+                if let Some(reason) = case.reason_to_leave_out(renderer.device()) {
                     description.left_out.insert(case.id().into(), reason.into());
+                    continue;
                 }
+                let done = done(column, row);
+                on_step(Step { subject: case, adapter: Some(description), done }).await;
+                rows[row][column] = Some(case.capture_async(&mut renderer).await?);
             }
             Ok::<_, Error>(())
         };

@@ -60,6 +60,12 @@ impl TestCase {
         self.workload.is_supported(device)
     }
 
+    /// Why a device cannot render this case, as a report words it; or `None` if it can.
+    #[must_use]
+    pub fn reason_to_leave_out(&self, device: &Device) -> Option<&'static str> {
+        (!self.is_supported(device)).then_some("it has no compute shaders")
+    }
+
     /// Renders this case on the renderer's device, and reads the result back.
     ///
     /// # Errors

@@ -33,6 +33,7 @@ mod model_choice;
 mod model_viewer;
 mod orbit;
 mod side_by_side;
+mod sun;
 mod window;
 
 #[cfg(target_family = "wasm")]
@@ -47,4 +48,5 @@ pub use crate::{
     model_viewer::Viewer,
     orbit::Orbit,
     side_by_side::{Gallery, Moment, Pane, Show},
+    sun::Sun,
 };

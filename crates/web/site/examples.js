@@ -6,7 +6,7 @@ import { present, withCanvases } from "./canvases.js";
 /** @type {Map<string, import("./canvases.js").Content["shape"]>} */
 const SHAPES = new Map([
   ["depth_buffer", "panes"], ["z_fighting", "panes"], ["frustum", "panes"], ["mistakes", "panes"],
-  ["shadows", "pair"], ["cube", "pair"], ["mandelbrot", "one"],
+  ["shadows", "pair"], ["still_life", "pair"], ["cube", "pair"], ["mandelbrot", "one"],
 ]);
 
 const convention = find("#example-convention", HTMLSelectElement);

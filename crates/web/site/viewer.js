@@ -8,11 +8,13 @@ import { present, withCanvases } from "./canvases.js";
 /** @typedef {{mode: string, convention: string, rows: number[][], planes: (number | null)[] | null,
  *   compare: string, clear: number, distance: number | null, message: string}} Readouts */
 /** @typedef {import("./modules/live.js").ModelFiles} ModelFiles */
-/** @typedef {{name: string, counts: [number, string][], isShown: boolean, warnings: string[]}} LoadResult */
+/** @typedef {{name: string, counts: [number, string][], isShown: boolean, environment: string | null,
+ *   warnings: string[]}} LoadResult */
 
 const form = find("#controls", HTMLFormElement);
 const mode = find("[name=mode]", HTMLSelectElement, form);
 const planes = ["near", "far"].map((name) => find(`[name=${name}]`, HTMLInputElement, form));
+const environmentFile = find("[name=environment] [value=file]", HTMLOptionElement, form);
 const choice = find("#choice", HTMLSelectElement);
 /** What was dropped last, while it has other models to choose. @type {ModelFiles | undefined} */
 let files;
@@ -57,10 +59,12 @@ async function load(prepare) {
   write("#loaded", "Loading…");
   write("#model-error", "");
   let problem = "";
+  /** @type {string[]} */
+  let warnings = [];
   try {
     await prepare?.(isLatest);
     await nextPaint();
-    problem = await withCanvases((canvases) => (isLatest() && files ? showLoadResult(JSON.parse(canvases.load(files, choice.selectedIndex))) : ""));
+    warnings = await withCanvases((canvases) => (isLatest() && files ? showLoadResult(JSON.parse(canvases.load(files, choice.selectedIndex))) : []));
   } catch (error) {
     problem = asSentence(error);
   }
@@ -69,17 +73,25 @@ async function load(prepare) {
   if (choice.length < 2) setModelFiles(undefined);
   write("#loaded", description);
   write("#model-error", problem);
+  if (warnings.length > 0) {
+    const list = make("ul", "");
+    list.append(...warnings.map((warning) => make("li", warning)));
+    find("#model-error", HTMLElement).append(list);
+  }
 }
 
-/** Updates the panel for a model that has been loaded, and returns its warnings. @param {LoadResult} result */
-function showLoadResult({ name, counts, isShown, warnings }) {
+/** Updates the panel for a model or an environment that has been loaded, and returns its warnings. @param {LoadResult} result */
+function showLoadResult({ name, counts, isShown, environment, warnings }) {
   if (isShown) {
     description = `${name}: ${counts.filter(([number]) => number > 0).map(count).join(", ")}.`;
     planes.forEach((plane) => (plane.value = ""));
-    form.dispatchEvent(new Event("input"));
   }
-  const more = warnings.length > 5 ? [`And ${warnings.length - 5} more.`] : [];
-  return [...warnings.slice(0, 5), ...more].join("\n");
+  if (environment !== null) {
+    Object.assign(environmentFile, { text: environment, hidden: false, disabled: false, selected: true });
+    find("#light", HTMLDetailsElement).open = true;
+  }
+  if (isShown || environment !== null) form.dispatchEvent(new Event("input"));
+  return warnings;
 }
 
 /** @param {[number, string]} _ */
@@ -115,6 +127,8 @@ form.addEventListener("submit", (event) => event.preventDefault());
 form.addEventListener("input", async () => {
   const value = valuesOf(form);
   write("#fovy", `${value("fovy")}°`);
+  write("#elevation", value("elevation") === "0" ? "off" : `${value("elevation")}°`);
+  write("#exposure", `${value("exposure")} stops`);
   const controls = JSON.stringify({
     mode: value("mode"),
     convention: ["api", "eye", "direction"].map(value).join(),
@@ -122,6 +136,10 @@ form.addEventListener("input", async () => {
     fovy: +value("fovy"),
     near: value("near"),
     far: value("far"),
+    light: {
+      ...Object.fromEntries(["environment", "lights", "background", "shadows", "toneMap"].map((name) => [name, value(name)])),
+      ...Object.fromEntries(["rotation", "azimuth", "elevation", "exposure"].map((name) => [name, +value(name)])),
+    },
   });
   pending += 1;
   formError = await withCanvases((canvases) => canvases.control(controls)).then(() => "", asSentence);

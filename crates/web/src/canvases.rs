@@ -92,24 +92,39 @@ impl Canvases {
         serde_json::from_str::<Controls>(json)?.apply(&mut self.viewer).map_err(thrown)
     }
 
-    /// Loads one of the choices among some files into the viewer. Returns its name, counts and warnings as
-    /// JSON.
+    /// Loads one of the choices among some files into the viewer, and an environment if one is among them. Returns
+    /// their names, the model's counts and the warnings as JSON.
     pub fn load(&mut self, files: &ModelFiles, choice: usize) -> Result<String, JsError> {
-        let (name, loaded) = files.load(choice).map_err(thrown)?;
-        let warnings: Vec<String> = loaded.warnings.iter().map(ToString::to_string).collect();
-        let Summary { triangles, lines, points, textures, .. } = loaded.summary;
-        let counts = json!([
-            [triangles, "triangle"],
-            [lines, "line"],
-            [points, "point"],
-            [textures, "texture"]
-        ]);
-        let is_shown = !loaded.model.is_empty();
-        if is_shown {
-            self.viewer.set_model(name, loaded.model);
+        let model = files.load(choice).map_err(thrown)?;
+        let textures = model.as_ref().map_or(&[][..], |(_, loaded)| &loaded.files);
+        let (mut result, mut warnings) =
+            (json!({ "isShown": false, "environment": null }), Vec::new());
+        match files.environment(textures) {
+            Ok(Some((name, environment))) => {
+                warnings.extend(environment.warning());
+                result["environment"] = name.into();
+                self.viewer.set_environment(environment);
+            }
+            Ok(None) => {}
+            Err(error) => warnings.push(error.to_string()),
         }
-        Ok(json!({ "name": name, "counts": counts, "isShown": is_shown, "warnings": warnings })
-            .to_string())
+        if let Some((name, loaded)) = model {
+            warnings.extend(loaded.warnings.iter().map(ToString::to_string));
+            let Summary { triangles, lines, points, textures, .. } = loaded.summary;
+            result["name"] = name.into();
+            result["counts"] = json!([
+                [triangles, "triangle"],
+                [lines, "line"],
+                [points, "point"],
+                [textures, "texture"]
+            ]);
+            if !loaded.model.is_empty() {
+                result["isShown"] = true.into();
+                self.viewer.set_model(name, loaded.model);
+            }
+        }
+        result["warnings"] = warnings.into();
+        Ok(result.to_string())
     }
 
     /// Draws a frame on one API. Returns the captions and the viewer's readouts as JSON.

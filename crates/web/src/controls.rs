@@ -2,8 +2,9 @@
 //! to display.
 
 use anyhow::{Context, Result};
-use clipspace_renderer::Mode;
-use clipspace_viewer::Viewer;
+use clipspace_model::Environment;
+use clipspace_renderer::{LightRig, Mode, ToneMap};
+use clipspace_viewer::{Sun, Viewer};
 use convention::{Angle, LensKind};
 use serde_json::{Value, json};
 
@@ -16,6 +17,44 @@ pub struct Controls {
     fovy: f64,
     near: String,
     far: String,
+    light: LightControls,
+}
+
+/// A choice that names nothing, such as `default`, leaves that setting to the renderer.
+#[derive(serde::Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct LightControls {
+    environment: String,
+    rotation: f64,
+    lights: String,
+    background: String,
+    azimuth: f64,
+    /// At 0 there is no sun.
+    elevation: f64,
+    shadows: String,
+    tone_map: String,
+    exposure: f32,
+}
+
+impl LightControls {
+    fn apply(&self, viewer: &mut Viewer) {
+        let environment = match &*self.environment {
+            "studio" => Some(Environment::studio()),
+            "none" => Some(Environment::black()),
+            "file" => viewer.own_environment().cloned(),
+            _ => None,
+        };
+        let lighting = &mut viewer.settings.lighting;
+        lighting.environment = environment;
+        lighting.environment_rotation = Angle::degrees(self.rotation);
+        lighting.shows_environment = self.background == "environment";
+        lighting.rig = LightRig::all().find(|rig| rig.name() == self.lights);
+        (lighting.shadows, lighting.ground) = (self.shadows == "on", self.shadows == "ground");
+        let sun = Sun::new(Angle::degrees(self.azimuth), Angle::degrees(self.elevation));
+        Sun::set(lighting, (self.elevation > 0.0).then_some(sun));
+        viewer.settings.tone_map = ToneMap::all().find(|one| one.name() == self.tone_map);
+        viewer.settings.exposure = self.exposure;
+    }
 }
 
 impl Controls {
@@ -25,6 +64,7 @@ impl Controls {
         viewer.set_convention(self.convention.parse()?);
         let kind = if self.orthographic { LensKind::Orthographic } else { LensKind::Perspective };
         viewer.set_lens(kind, Angle::degrees(self.fovy));
+        self.light.apply(viewer);
         viewer.framing.near = plane("near", &self.near)?;
         viewer.framing.far = plane("far", &self.far)?;
         Ok(())

@@ -19,6 +19,8 @@ mod shadows {
     pub mod renderer;
     pub mod scene;
 }
+#[path = "../../../examples/still_life.rs"]
+mod still_life;
 #[path = "../../../examples/z_fighting.rs"]
 mod z_fighting;
 
@@ -47,6 +49,7 @@ pub fn named(name: &str, convention: Convention) -> Result<Box<dyn Exhibit>> {
         "frustum" => Box::new(frustum::gallery(convention)?),
         "mistakes" => Box::new(mistakes::gallery()?),
         "shadows" => Box::new(shadows(convention)?),
+        "still_life" => Box::new(still_life::gallery(None)?),
         "cube" => Box::new(cube()?),
         "mandelbrot" => {
             Box::new(Explorer::new(mandelbrot::region()?, Size::new(800, 450)?, Default::default()))

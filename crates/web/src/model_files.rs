@@ -1,8 +1,10 @@
 //! The files that were dropped on the viewer.
 
-use anyhow::{Context, Result};
+use std::path::PathBuf;
+
+use anyhow::Result;
 use clipspace_files::{is_zip, unzip};
-use clipspace_model::{Assembly, Loaded, Loader};
+use clipspace_model::{Assembly, Environment, Loaded, Loader};
 use clipspace_viewer::ModelChoice;
 use wasm_bindgen::prelude::*;
 
@@ -32,9 +34,17 @@ impl ModelFiles {
                 _ => files.push((upload.name(), upload.bytes())),
             }
         }
-        let choices = ModelChoice::among(&Vec::from_iter(files.iter().map(|(name, _)| &**name)));
-        if choices.is_empty() {
-            return Err(JsError::new("none of these is an OBJ, PLY, STL or glTF file"));
+        let names = Vec::from_iter(files.iter().map(|(name, _)| &**name));
+        let has_environment = names.iter().any(Environment::has_extension);
+        let choices = if has_environment && names.len() == 1 {
+            Vec::new()
+        } else {
+            ModelChoice::among(&names)
+        };
+        if choices.is_empty() && !has_environment {
+            return Err(JsError::new(
+                "none of these is an OBJ, PLY, STL or glTF file, or an .hdr or .exr environment",
+            ));
         }
         Ok(Self { files, choices })
     }
@@ -46,10 +56,21 @@ impl ModelFiles {
 }
 
 impl ModelFiles {
-    /// The label of the choice with this index, and its models.
-    pub fn load(&self, choice: usize) -> Result<(&str, Loaded<Assembly>)> {
-        let choice = self.choices.get(choice).context("there is no such choice of models")?;
+    /// The label of the choice with this index, and its models; or `None` if the files have no model.
+    pub fn load(&self, choice: usize) -> Result<Option<(&str, Loaded<Assembly>)>> {
+        let Some(choice) = self.choices.get(choice) else { return Ok(None) };
         let files = Vec::from_iter(self.files.iter().map(|(name, bytes)| (&**name, &**bytes)));
-        Ok((&choice.label, Loader::new().assemble_from_memory(&choice.files, &files)?))
+        Ok(Some((&choice.label, Loader::new().assemble_from_memory(&choice.files, &files)?)))
+    }
+
+    /// The first `.hdr` or `.exr` file that is not among a model's `textures`, with its name.
+    pub fn environment(&self, textures: &[PathBuf]) -> Result<Option<(&str, Environment)>> {
+        let is_environment = |name: &str| {
+            Environment::has_extension(name) && !textures.iter().any(|path| path == name)
+        };
+        let Some((name, bytes)) = self.files.iter().find(|(name, _)| is_environment(name)) else {
+            return Ok(None);
+        };
+        Ok(Some((name, Environment::load_from_memory(name, bytes)?)))
     }
 }

@@ -10,6 +10,8 @@ mod lighting;
 mod look;
 mod matrix;
 mod model;
+#[cfg(feature = "window")]
+pub mod printed;
 mod report;
 mod subject;
 pub mod values;

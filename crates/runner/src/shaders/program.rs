@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use clipspace_compare::{Criteria, Report, Verdict};
+use clipspace_compare::{Adapter, Criteria, Report, Verdict};
 use clipspace_files::ScratchFolder;
 use clipspace_wgsl::{Findings, Frame, Host, Rewrite, Search};
 
@@ -84,7 +84,8 @@ impl Runner {
         columns_to_check(report).into_iter().try_for_each(|column| capture(column).map(drop))?;
         Ok(check_program(exchange, report, &Criteria::default(), |column, step| {
             on_step(step);
-            let (captures, failure) = capture(column).map_err(|error| error.to_string())?;
+            let (captures, Adapter { failure, .. }) =
+                capture(column).map_err(|error| error.to_string())?;
             let frames = work.test_cases().iter().zip(captures);
             let frames =
                 frames.filter_map(|(case, capture)| Frame::from_capture(case.id(), &capture?));

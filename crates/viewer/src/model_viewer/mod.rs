@@ -1,17 +1,20 @@
 //! The model viewer: one assembly of models, an orbit camera, and a panel of controls.
 
+mod dropped_file;
 mod lens_controls;
+mod light_panel;
 mod panel;
 
-use std::{path::PathBuf, sync::Arc, thread::JoinHandle, time::Duration};
+use std::{collections::VecDeque, path::PathBuf, sync::Arc, time::Duration};
 
-use clipspace_model::{Aabb, Assembly, Loaded, Loader, Model};
+use clipspace_model::{Aabb, Assembly, Environment, Model};
 use clipspace_renderer::{Framing, Mode, Selection, Settings};
 use convention::{Angle, Camera, Convention, LensKind, Size};
 use egui::{Key, Ui};
 use glam::DVec3;
 
 use self::{
+    dropped_file::{Contents, DroppedFile},
     lens_controls::{LensChoice, LensControls},
     panel::Panel,
 };
@@ -20,13 +23,11 @@ use crate::{
     window::{self, AfterPresent, App, Graphics, HAS_WINDOW, Input, PaneContent, keys},
 };
 
-type LoadResult = Result<Loaded<Assembly>, clipspace_model::Error>;
-
-/// A model in a window, with a panel that switches the mode, the convention, the lens, the planes
-/// and the backend, and shows the matrix and the distance under the cursor.
+/// A model in a window, with a panel that switches the mode, the convention, the lens, the planes,
+/// the lighting and the backend, and shows the matrix, the distance under the cursor and the loader's warnings.
 ///
 /// Beyond the [common controls](crate): 1 to 7 choose the mode, B the next backend, F frames the
-/// model, H hides the panel, and a file that is dropped on the window opens.
+/// model, H hides the panel, and a model or an environment that is dropped on the window opens.
 #[derive(Debug, derive_setters::Setters)]
 #[setters(prefix = "with_", generate_private = false)]
 pub struct Viewer {
@@ -37,9 +38,17 @@ pub struct Viewer {
     pub framing: Framing,
     /// Whether a dropped model may refer only to files in its own folder.
     pub confined: bool,
+    /// The warnings that the panel lists. Those of a dropped model replace them.
+    pub warnings: Vec<String>,
+    /// Prints the camera when the user presses C or the panel's button, and returns a message for the panel. It is
+    /// given the picture's size, and the distance to the point that the camera orbits.
+    #[setters(strip_option)]
+    pub camera_printer: Option<fn(&Camera, Size, f64) -> String>,
     name: String,
     model: Assembly,
     size: Size,
+    /// The size of the picture in the last frame.
+    shown_size: Size,
     /// The camera of the last frame in which the controls gave a valid one.
     camera: Camera,
     /// Created on first use, because they depend on `framing`, which the caller may set after `new`.
@@ -52,7 +61,8 @@ pub struct Viewer {
     distance: Option<f32>,
     message: String,
     backend_request: Option<wgpu::Backend>,
-    loading: Option<(String, JoinHandle<LoadResult>)>,
+    loading: VecDeque<DroppedFile>,
+    own_environment: Option<Environment>,
 }
 
 impl Viewer {
@@ -77,6 +87,9 @@ impl Viewer {
             settings: Settings::default(),
             framing: Framing::default(),
             confined: false,
+            warnings: Vec::new(),
+            camera_printer: None,
+            shown_size: size,
             name: name.into(),
             model: assembly,
             size,
@@ -88,7 +101,8 @@ impl Viewer {
             distance: None,
             message: String::new(),
             backend_request: None,
-            loading: None,
+            loading: VecDeque::new(),
+            own_environment: None,
         }
     }
 
@@ -97,6 +111,9 @@ impl Viewer {
     /// # Errors
     /// If there is no display or no adapter, or the device fails.
     pub fn run(mut self, selection: &Selection) -> Result<(), Error> {
+        let is_own =
+            |one: &Environment| ![Environment::studio(), Environment::black()].contains(one);
+        self.own_environment = self.settings.lighting.environment.clone().filter(is_own);
         let size = self.size;
         window::run(&mut self, size, selection)
     }
@@ -105,6 +122,17 @@ impl Viewer {
     pub fn set_model(&mut self, name: impl Into<String>, model: Assembly) {
         (self.name, self.model, self.needs_framing) = (name.into(), model, true);
         self.framing = self.framing.with_near(None).with_far(None);
+    }
+
+    /// Lights the model with an environment, which stays among the panel's choices.
+    pub fn set_environment(&mut self, environment: Environment) {
+        self.settings.lighting.environment = Some(self.own_environment.insert(environment).clone());
+    }
+
+    /// The last environment that was [set](Self::set_environment).
+    #[must_use]
+    pub const fn own_environment(&self) -> Option<&Environment> {
+        self.own_environment.as_ref()
     }
 
     /// Draws the same view in another convention.
@@ -154,22 +182,31 @@ impl Viewer {
         Orbit::around(view, self.framing.target.unwrap_or(center), self.framing.up)
     }
 
-    /// If the thread that loads a dropped file has finished, shows its model or its error.
+    /// Shows the dropped files that have been loaded, or their errors, in the order in which they were dropped.
     fn finish_loading(&mut self) {
-        let Some((name, thread)) = self.loading.take_if(|(_, thread)| thread.is_finished()) else {
-            return;
-        };
-        match thread.join() {
-            Ok(Ok(loaded)) => {
-                self.message =
-                    loaded.warnings.iter().take(3).map(|warning| format!("{warning}\n")).collect();
-                if !loaded.model.is_empty() {
-                    self.set_model(name, loaded.model);
+        while let Some(file) = self.loading.pop_front_if(|file| file.is_loaded()) {
+            let name = file.name.clone();
+            match file.contents() {
+                Ok(Contents::Model(loaded)) => {
+                    self.message.clear();
+                    self.warnings = loaded.warnings.iter().map(ToString::to_string).collect();
+                    if !loaded.model.is_empty() {
+                        self.set_model(name, loaded.model);
+                    }
                 }
+                Ok(Contents::Environment(environment)) => {
+                    self.message = environment.warning().unwrap_or_default();
+                    self.set_environment(environment);
+                }
+                Err(message) => self.show_error(message),
             }
-            Ok(Err(error)) => self.show_error(error.to_string()),
-            Err(_) => self.show_error(format!("{name} could not be loaded")),
         }
+    }
+
+    fn print_camera(&mut self) {
+        let Some(print) = self.camera_printer else { return };
+        let distance = self.controls().0.distance();
+        self.message = print(&self.camera, self.shown_size, distance);
     }
 
     fn handle_keys(&mut self, input: &Input, graphics: &mut Graphics) {
@@ -180,6 +217,9 @@ impl Viewer {
             }
         }
         self.backend_request = keys::next_backend(input, graphics).or(self.backend_request);
+        if input.key_pressed(Key::C) {
+            self.print_camera();
+        }
         self.shows_panel ^= HAS_WINDOW && input.key_pressed(Key::H);
         if let Some(outcome) = keys::save(input, |file| graphics.screenshot(file)) {
             self.message = outcome;
@@ -201,13 +241,16 @@ impl App for Viewer {
             return;
         }
         self.finish_loading();
-        if self.loading.is_some() {
+        if !self.loading.is_empty() {
             ui.ctx().request_repaint_after(Duration::from_millis(100));
         }
         if self.shows_panel {
             let mut lens = self.controls().1;
             let mut panel = Panel {
-                mode: &mut self.settings.mode,
+                settings: &mut self.settings,
+                own_environment: self.own_environment.as_ref(),
+                warnings: &self.warnings,
+                prints_camera: self.camera_printer.map(|_| false),
                 lens: &mut lens,
                 framing: &mut self.framing,
                 message: &mut self.message,
@@ -216,6 +259,9 @@ impl App for Viewer {
                 distance: self.distance,
             };
             panel.show(ui, &graphics.renderer.device().adapter_info());
+            if panel.prints_camera == Some(true) {
+                self.print_camera();
+            }
             self.controls().1 = lens;
         }
     }
@@ -231,7 +277,7 @@ impl App for Viewer {
             );
         }
         input.gesture.move_orbit(&mut orbit, size, self.camera.projection.lens());
-        self.controls = Some((orbit, lens));
+        (self.controls, self.shown_size) = (Some((orbit, lens)), size);
 
         let shown = self.camera;
         match lens.projection(&self.model, &orbit, &self.framing, size) {
@@ -245,7 +291,7 @@ impl App for Viewer {
         // The panel is laid out before the picture, so it shows a change only in the next frame.
         let needs_redraw =
             self.shows_panel && shown != self.camera || !input.gesture.keys.is_empty();
-        graphics.frame.needs_redraw = HAS_WINDOW && needs_redraw;
+        graphics.frame.needs_redraw |= HAS_WINDOW && needs_redraw;
         Ok(())
     }
 
@@ -260,12 +306,8 @@ impl App for Viewer {
     }
 
     fn open(&mut self, path: PathBuf) {
-        let (name, confined) = (path.display().to_string(), self.confined);
-        self.message = format!("loading {name}");
-        self.loading = Some((
-            name,
-            std::thread::spawn(move || Loader::new().confined(confined).assemble([path])),
-        ));
+        self.message = format!("loading {}", path.display());
+        self.loading.push_back(DroppedFile::load(path, self.confined));
     }
 
     fn take_backend_request(&mut self) -> Option<wgpu::Backend> {

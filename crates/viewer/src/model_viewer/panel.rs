@@ -1,11 +1,15 @@
-//! The egui panel beside the model viewer's picture: its controls, the projection matrix and the distance
-//! under the cursor.
+//! The egui panel beside the model viewer's picture: its controls, the projection matrix, the distance
+//! under the cursor and the loader's warnings.
 
-use clipspace_renderer::{Framing, Mode};
+use clipspace_model::Environment;
+use clipspace_renderer::{Framing, Mode, Settings};
 use convention::{Camera, Convention, DepthDirection, EyeSpace, LensKind};
-use egui::{ComboBox, DragValue, Grid, RichText, Ui};
+use egui::{CollapsingHeader, ComboBox, DragValue, Grid, RichText, Ui};
 
-use super::lens_controls::{LensChoice, LensControls};
+use super::{
+    lens_controls::{LensChoice, LensControls},
+    light_panel,
+};
 
 /// The panel's width, in egui's points.
 pub(super) const WIDTH: f32 = 280.0;
@@ -27,11 +31,15 @@ const LENSES: [(LensChoice, &str); 3] = [
     (LensChoice::Orthographic, "orthographic"),
     (LensChoice::Initial, "as given"),
 ];
-const HELP: &str = "Drag orbits, right-drag pans, scroll zooms.\n1-7 views, B backend, F frames,\nS saves, H hides, Q quits.\nDrop a model's file to open it.";
+const HELP: &str = "Drag orbits, right-drag pans, scroll zooms.\n1-7 views, B backend, F frames,\nS saves, H hides, Q quits.\nDrop a model, an .hdr or an .exr to open it.";
 
 /// The parts of the viewer that the panel shows or edits, borrowed for one frame.
 pub(super) struct Panel<'a> {
-    pub mode: &'a mut Mode,
+    pub settings: &'a mut Settings,
+    pub own_environment: Option<&'a Environment>,
+    pub warnings: &'a [String],
+    /// Whether the button that prints the camera has been clicked, or `None` if there is no such button.
+    pub prints_camera: Option<bool>,
     pub lens: &'a mut LensControls,
     /// The panel sets its near and far planes.
     pub framing: &'a mut Framing,
@@ -56,7 +64,7 @@ impl Panel<'_> {
                 egui::ScrollArea::vertical().show(ui, |ui| {
                     Grid::new("controls").num_columns(2).spacing([10.0, 7.0]).show(ui, |ui| {
                         let modes = Vec::from_iter(Mode::all().map(|mode| (mode, mode.name())));
-                        combo_row(ui, "View", self.mode, &modes);
+                        combo_row(ui, "View", &mut self.settings.mode, &modes);
                         convention_rows(ui, &mut self.lens.convention);
                         self.lens_rows(ui);
                         self.backend_row(ui, adapter);
@@ -64,10 +72,37 @@ impl Panel<'_> {
                     ui.separator();
                     self.readouts(ui);
                     ui.separator();
+                    self.messages(ui);
+                    CollapsingHeader::new("Light").default_open(true).show_unindented(ui, |ui| {
+                        light_panel::show(ui, self.settings, self.own_environment);
+                    });
+                    ui.separator();
+                    if let Some(is_clicked) = &mut self.prints_camera {
+                        *is_clicked = ui.button("Print the camera (C)").clicked();
+                    }
                     ui.label(RichText::new(HELP).size(11.0).weak());
-                    ui.colored_label(ui.visuals().warn_fg_color, self.message.as_str());
                 });
             });
+    }
+
+    fn messages(&self, ui: &mut Ui) {
+        let color = ui.visuals().warn_fg_color;
+        if !self.message.is_empty() {
+            ui.colored_label(color, self.message.as_str());
+        }
+        if !self.warnings.is_empty() {
+            let title = RichText::new(format!("Warnings ({})", self.warnings.len())).color(color);
+            CollapsingHeader::new(title).id_salt("warnings").default_open(true).show_unindented(
+                ui,
+                |ui| {
+                    egui::ScrollArea::vertical().max_height(100.0).show(ui, |ui| {
+                        for warning in self.warnings {
+                            ui.label(RichText::new(warning).size(11.0).color(color));
+                        }
+                    });
+                },
+            );
+        }
     }
 
     fn lens_rows(&mut self, ui: &mut Ui) {
@@ -161,12 +196,17 @@ impl Panel<'_> {
 }
 
 /// A row of the grid with a label and a combo box. A value that is none of the choices shows as "other".
-fn combo_row<T: Copy + PartialEq>(ui: &mut Ui, label: &str, value: &mut T, choices: &[(T, &str)]) {
+pub(super) fn combo_row<T: Clone + PartialEq>(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut T,
+    choices: &[(T, &str)],
+) {
     ui.label(label);
     let current = choices.iter().find(|(one, _)| one == value).map_or("other", |(_, name)| name);
     ComboBox::from_id_salt(label).width(160.0).selected_text(current).show_ui(ui, |ui| {
-        for &(one, name) in choices {
-            ui.selectable_value(value, one, name);
+        for (one, name) in choices {
+            ui.selectable_value(value, one.clone(), *name);
         }
     });
     ui.end_row();

@@ -1,11 +1,11 @@
 //! Renders an app's panes. Each goes into a texture that is cached until the pane changes, so a frame in
-//! which only the panel changes costs the same for any model.
+//! which only the panel changes costs the same for any model. A picture of several samples gains one in each frame.
 
 use std::rc::Rc;
 
 use clipspace_files::{OutputFile, TemporaryFile};
 use clipspace_model::Assembly;
-use clipspace_renderer::{Distances, Readback, Renderer, Scene, Settings};
+use clipspace_renderer::{Distances, Readback, Refinement, Renderer, Scene, Settings};
 use convention::{Camera, Size};
 use egui::{Color32, Mesh, Pos2, Rect, TextureId, pos2, vec2};
 use glam::DVec2;
@@ -31,7 +31,9 @@ struct CachedPane {
     pane: PaneContent,
     size: Size,
     scene: Rc<Scene>,
-    view: wgpu::TextureView,
+    refinement: Refinement,
+    /// The picture so far.
+    view: Option<wgpu::TextureView>,
     /// The distance at each pixel, read back when it is first needed.
     distances: Option<Distances>,
 }
@@ -131,34 +133,44 @@ impl Graphics {
         pane: &PaneContent,
         size: Size,
     ) -> Result<wgpu::TextureView, Error> {
-        if let Some(old) = self.cache.get(index).filter(|old| old.size == size && old.pane == *pane)
-        {
-            return Ok(old.view.clone());
+        if !self.cache.get(index).is_some_and(|old| old.size == size && old.pane == *pane) {
+            let scene = match self.cache.iter().find(|old| old.pane.assembly == pane.assembly) {
+                Some(old) => old.scene.clone(),
+                None => Rc::new(self.renderer.upload_assembly(pane.assembly.clone())?),
+            };
+            let (refinement, view, distances) = Default::default();
+            let cached =
+                CachedPane { pane: pane.clone(), size, scene, refinement, view, distances };
+            match self.cache.get_mut(index) {
+                Some(old) => *old = cached,
+                None => self.cache.push(cached),
+            }
         }
-        let scene = match self.cache.iter().find(|old| old.pane.assembly == pane.assembly) {
-            Some(old) => old.scene.clone(),
-            None => Rc::new(self.renderer.upload_assembly(pane.assembly.clone())?),
-        };
+        let CachedPane { scene, refinement, view, .. } = &mut self.cache[index];
+        if let Some(view) = view.as_ref().filter(|_| refinement.is_complete()) {
+            return Ok(view.clone());
+        }
         let device = self.renderer.device();
-        let view =
-            gui_painter::texture(device, size.width(), size.height(), TextureFormat::Rgba8Unorm);
+        let target =
+            gui_painter::texture(device, size.width(), size.height(), TextureFormat::Rgba8Unorm)
+                .into();
         let mut encoder = device.create_command_encoder(&Default::default());
-        self.renderer.draw(
+        self.renderer.refine(
+            refinement,
             &mut encoder,
-            &view.clone().into(),
-            &scene,
+            &target,
+            scene,
             &pane.camera,
             &pane.settings,
         )?;
         self.renderer.queue().submit([encoder.finish()]);
+        self.frame.needs_redraw |= !refinement.is_complete();
+        Ok(view.insert(target.view).clone())
+    }
 
-        let cached =
-            CachedPane { pane: pane.clone(), size, scene, view: view.clone(), distances: None };
-        match self.cache.get_mut(index) {
-            Some(old) => *old = cached,
-            None => self.cache.push(cached),
-        }
-        Ok(view)
+    /// Whether a pane has samples left to draw.
+    pub fn is_refining(&self) -> bool {
+        self.cache.iter().any(|pane| !pane.refinement.is_complete())
     }
 
     /// The distance along the view axis at a pixel of the first pane, if a surface is there.

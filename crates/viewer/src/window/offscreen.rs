@@ -1,13 +1,13 @@
 //! Draws an app into an image, with no window.
 
-use clipspace_renderer::{Renderer, Selection};
+use clipspace_renderer::{Renderer, Selection, Settings};
 use convention::Size;
 use wgpu::TextureFormat;
 
 use super::{app::App, graphics::Graphics, gui, gui_painter};
 use crate::Error;
 
-/// Draws the app's first frame into a texture of `format`, and reads that back.
+/// Draws the app's first frame, with all of its samples, into a texture of `format`, and reads that back.
 pub(crate) fn picture(
     app: &mut dyn App,
     size: Size,
@@ -25,6 +25,13 @@ pub(crate) fn picture(
     let extent = egui::vec2(size.width() as f32, size.height() as f32);
     let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, extent));
     let input = egui::RawInput { screen_rect, time: Some(0.0), ..Default::default() };
-    gui::paint(&gui::context(), input, app, &mut graphics, &target)?;
+    let context = gui::context();
+    gui::paint(&context, input.clone(), app, &mut graphics, &target)?;
+    // An app whose panes change in every frame would never be complete.
+    for _ in 1..Settings::MAX_SAMPLES {
+        if graphics.is_refining() {
+            gui::paint(&context, input.clone(), app, &mut graphics, &target)?;
+        }
+    }
     Ok(graphics.renderer.read(target.texture())?)
 }

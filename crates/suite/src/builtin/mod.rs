@@ -3,6 +3,8 @@
 //! Most are flat-coloured polygons, laid out on a grid of 16 by 12 units that covers the picture, with its
 //! origin at the bottom left.
 
+mod lighting;
+
 use clipspace_mandelbrot::Region;
 use clipspace_model::{Material, Mesh, Model, Primitive, TextureMap, Vertex};
 use clipspace_renderer::{Cull, Framing, Mode, Msaa, Settings};
@@ -91,7 +93,10 @@ pub fn test_cases() -> Vec<TestCase> {
         msaa(),
         depth_precision(),
         depth_precision_plain(),
-        // These come last, so that an adapter without compute shaders has finished the others when it fails.
+        lighting::image_based_light(),
+        lighting::shadows(),
+        lighting::environment_shadows(),
+        lighting::transmission(),
         mandelbrot(),
         mandelbrot_deep(),
     ];
