@@ -10,8 +10,9 @@ struct Prefilter {
     direction_from_ndc: mat3x3f,
     // The width of a texel in NDC.
     texel_size: f32,
-    // The mip level of the image that has about two texels for each of the face's.
+    // The mip level of the image whose texels are no smaller than the face's.
     image_level: f32,
+    // How many of `taps` are used; or for the image, how many taps a texel has in each direction.
     tap_count: u32,
 }
 
@@ -30,17 +31,16 @@ fn vertex(@builtin(vertex_index) index: u32) -> FullscreenVaryings {
 @if(EQUIRECTANGULAR)
 @fragment
 fn fragment(in: FullscreenVaryings) -> @location(0) vec4f {
-    let ndc = ndc_of(in.uv);
-    let offset = vec2f(0.25 * prefilter.texel_size);
-    let across = vec2f(offset.x, -offset.y);
-    let sum = image_at(ndc + offset) + image_at(ndc - offset) + image_at(ndc + across) + image_at(ndc - across);
-    return vec4f(0.25 * sum, 1.0);
-}
-
-@if(EQUIRECTANGULAR)
-fn image_at(ndc: vec2f) -> vec3f {
-    let uv = equirectangular_uv(prefilter.direction_from_ndc * vec3f(ndc, 1.0));
-    return textureSampleLevel(source, source_sampler, uv, prefilter.image_level).rgb;
+    let side = f32(prefilter.tap_count);
+    var sum = vec3f(0.0);
+    for (var row = 0.5; row < side; row += 1.0) {
+        for (var column = 0.5; column < side; column += 1.0) {
+            let ndc = ndc_of(in.uv) + (vec2f(column, row) / side - 0.5) * prefilter.texel_size;
+            let uv = equirectangular_uv(prefilter.direction_from_ndc * vec3f(ndc, 1.0));
+            sum += textureSampleLevel(source, source_sampler, uv, prefilter.image_level).rgb;
+        }
+    }
+    return vec4f(sum / (side * side), 1.0);
 }
 
 @if(!EQUIRECTANGULAR)

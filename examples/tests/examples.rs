@@ -95,6 +95,18 @@ fn mistakes_ends_with_the_mirror_image_of_its_first_pane() {
 }
 
 #[test]
+fn still_life_has_a_blue_vase_and_a_red_cushion_and_shades_the_ground_beside_its_tray() {
+    let pictures = check("still_life", &[], |[picture]| {
+        assert!(count(&picture, |[r, g, b]| b > 60 && b / 2 > r.max(g)) > 10_000);
+        assert!(count(&picture, |[r, g, b]| r > 100 && r / 3 > g && b > g) > 5000);
+        // The key light is on the left, so the shadow falls to the right.
+        let [left, right] = [60, 660].map(|x| picture[(x, 300)][1]);
+        assert!(picture[(5, 5)].0 == [226, 224, 220] && right + 5 < left, "{left}, {right}");
+    });
+    snapshot("still_life").check_all(pictures);
+}
+
+#[test]
 fn port_from_gl_prints_the_zero_to_one_row_and_the_state() {
     let text = String::from_utf8(
         example("port_from_gl").env("WGPU_BACKEND", "none").output().unwrap().stdout,

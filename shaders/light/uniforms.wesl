@@ -31,14 +31,18 @@ struct Lighting {
     last_environment_level: f32,
     // How many samples the picture has.
     sample_count: f32,
-    // Where this sample's taps of an integral start: the direction of the first, and its offset in its stratum.
+    // This sample's part of a Fibonacci lattice: the direction of its first tap, the cosine and the sine of the turn
+    // to each next one, and the taps' offset within their strata.
     tap_direction: vec2f,
+    tap_turn: vec2f,
     stratum_offset: f32,
     // The radius of the blur of transmission at alpha 1 and clip w 1, as a fraction of the picture's height.
     transmission_blur: f32,
     // The layer of the transmission source that a front face shows.
     front_face_layer: u32,
     light_count: u32,
+    // The alpha of the GGX lobe that is as wide as the environment's brightest lights.
+    light_width: f32,
     lights: array<Light, 32>,
 }
 

@@ -37,19 +37,18 @@ fn image_based_light(surface: Surface, occlusion: f32) -> vec3f {
 // (Dupuy and Benyoub, 2023), on a Fibonacci lattice.
 fn sampled_radiance(surface: Surface) -> vec3f {
     const TAPS = 16u;
-    // A rotation by the golden angle.
-    const TURN = mat2x2f(-0.7373689, 0.6754903, -0.6754903, -0.7373689);
 
     let lobe = surface.specular;
     let frame = mat3x3f(surface.tangent, cross(lobe.normal, surface.tangent), lobe.normal);
-    let stretch = vec3f(surface.tangent_alpha, lobe.alpha, 1.0);
+    // Each tap is blurred enough to meet those of all the picture's samples, which lie in a row if the lobe is narrow
+    // in one direction. The taps are drawn from a narrower lobe, as the blur widens it again.
+    let share = 1.0 / (f32(TAPS) * lighting.sample_count);
+    let alphas = vec2f(surface.tangent_alpha, lobe.alpha);
+    let gap = 2.2 * max(sqrt(share * alphas.x * alphas.y), share * alphas.x);
+    let stretch = vec3f(max(alphas - 0.5 * blur_across(gap), 0.1 * alphas), 1.0);
     let v = surface.v * frame;
     let masking = length(v * stretch);
     let stretched_v = v * stretch / max(masking, 1e-6);
-    // The fraction of the lobe's width that one tap of all the picture's samples stands for. A lobe that is
-    // narrow in one direction has its taps in a row.
-    let share = 1.0 / (f32(TAPS) * lighting.sample_count);
-    let tap_alpha = max(sqrt(share * stretch.x * stretch.y), share * stretch.x);
 
     var around = lighting.tap_direction;
     var sum = vec3f(0.0);
@@ -64,10 +63,17 @@ fn sampled_radiance(surface: Surface) -> vec3f {
         let smith = n_dot_l / (n_dot_l * masking + v.z * length(l * stretch) + 1e-9);
         let weight = smith * (F_Schlick(lobe.f0, lobe.f90, dot(v, h)) + 1e-6);
         // Taps are sparse in the tail of the distribution, so each covers more there.
-        let alpha = min(tap_alpha / max(stretched_h.z * stretched_h.z, 0.05), 0.45);
+        let alpha = min(blur_across(gap / max(stretched_h.z * stretched_h.z, 0.002)), 0.45);
         sum += weight * environment_radiance(above_triangle(surface, frame * l), alpha);
         weights += weight;
-        around = TURN * around;
+        around = around.x * lighting.tap_turn + around.y * vec2f(-lighting.tap_turn.y, lighting.tap_turn.x);
     }
     return sum / weights;
+}
+
+// The alpha that blurs a light across a gap between taps. A wide light covers much of the gap by itself.
+fn blur_across(gap: f32) -> f32 {
+    @if(SUPERSAMPLED) let least = 0.35;
+    @if(!SUPERSAMPLED) let least = 0.75;
+    return gap * max(least, 1.0 - lighting.light_width / max(gap, 1e-9));
 }

@@ -6,6 +6,7 @@
 
 import package::light::uniforms::linear_sampler;
 import package::math::{max_component, normalize_or_zero};
+import package::pbr::brdf::F_Schlick;
 import package::pbr::parameters::Parameters;
 @if(IRIDESCENCE) import package::pbr::iridescence::iridescent_f0;
 import package::scene::normal::{Normals, perturb};
@@ -86,8 +87,9 @@ fn make_surface(position: vec3f, v: vec3f, normals: Normals, base_color: vec3f, 
         let normal = toward_viewer(perturb(normals.frame, parameters.clearcoat_normal, p.clearcoat_normal_scale), v);
         let alpha = filtered_alpha(p.clearcoat_roughness, normals);
         let dfg = lookup_dfg(saturate(dot(normal, v)), sqrt(alpha));
-        let weight = p.clearcoat * multiple_scattering(vec3f(CLEARCOAT_F0), vec3f(1.0), dfg);
-        surface.clearcoat = specular_lobe(surface, normal, alpha, CLEARCOAT_F0 * weight, weight, dfg);
+        // As in KHR_materials_clearcoat, the Fresnel term depends on the view alone.
+        let fresnel = p.clearcoat * F_Schlick(vec3f(CLEARCOAT_F0), vec3f(1.0), dot(normal, v));
+        surface.clearcoat = specular_lobe(surface, normal, alpha, fresnel, fresnel, dfg);
         remaining -= surface.clearcoat.albedo.g;
     }
     surface.clearcoat_transmittance = remaining;

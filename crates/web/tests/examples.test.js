@@ -76,6 +76,11 @@ test("another convention or another choice of APIs keeps the view, until it is r
   await bothCanvases(page, (picture) => assert.ok(differingShare(picture, start) < 0.01));
 }, SMALL));
 
+test("the still life's shadows converge to the same picture on both APIs", () => visit(browser, "#examples/still_life", async (page) => {
+  await bothCanvases(page, (picture) => assert.ok(findPixels(picture, (r, g, b) => b > 60 && b > 2 * Math.max(r, g)).share > 0.02));
+  await screenshot(page, "still_life");
+}, SMALL));
+
 test("z-fighting ends as the camera approaches, with the whole table still in view", () => visit(browser, "#examples/z_fighting", async (page) => {
   await page.selectOption("#apis", "webgpu");
   /** The share of the picture in which the red table shows, under forward and under reversed depth. */

@@ -22,7 +22,7 @@ test("the suite passes on each API, and its captures merge", () => visit(browser
     await page.click("#run");
     await page.waitForSelector("#run:enabled", { timeout: 300_000 });
     await page.waitForSelector("#outcome .badge", { timeout: 300_000 });
-    assert.match(await page.innerText("#outcome"), new RegExp(`^(identical|equivalent)\\s+${api}-swiftshader drew ${api === "webgl" ? 10 : 12} of 12 scenes`));
+    assert.match(await page.innerText("#outcome"), new RegExp(`^(identical|equivalent)\\s+${api}-swiftshader drew ${api === "webgl" ? 14 : 16} of 16 scenes`));
     assert.equal(await download(page, "#save-captures", `${OUT}/${api}.zip`), "captures.zip");
     rmSync(`${OUT}/${api}`, { recursive: true, force: true });
     unzip(`${OUT}/${api}.zip`, `${OUT}/${api}`);
@@ -30,7 +30,7 @@ test("the suite passes on each API, and its captures merge", () => visit(browser
     const { adapters, scenes } = JSON.parse(readFileSync(`${OUT}/${api}/manifest.json`));
     assert.deepEqual(adapters.map(({ backend, failure }) => [backend, failure]), [[api, null]]);
     const lacking = scenes.filter((scene) => !scene.drawn_by.includes(api)).map((scene) => scene.id);
-    assert.deepEqual([scenes.length, lacking], [12, api === "webgl" ? ["mandelbrot", "mandelbrot-deep"] : []]);
+    assert.deepEqual([scenes.length, lacking], [16, api === "webgl" ? ["mandelbrot", "mandelbrot-deep"] : []]);
   }
   await page.setInputFiles("#others", `${OUT}/webgpu.zip`);
   await report.locator("[aria-label^='teapot on webgpu']").waitFor();
@@ -59,8 +59,8 @@ test("a run with a lost device and an absent API is incomplete, and says what wa
     new MutationObserver(() => step.textContent.startsWith("drawing") && ++scenes === 4 && device.destroy()).observe(step, { childList: true });
   });
   await page.click("#run");
-  await shows(page, "#outcome", /^incomplete.*webgl failed: there is no graphics adapter.*webgpu-swiftshader drew 3 of 12 scenes.*webgl drew 0 of 12/s);
-  assert.match(await page.frameLocator("#report").locator("h1").innerText(), /incomplete\s+12 scenes \(webgpu-swiftshader drew 3, webgl drew 0\)/);
+  await shows(page, "#outcome", /^incomplete.*webgl failed: there is no graphics adapter.*webgpu-swiftshader drew 3 of 16 scenes.*webgl drew 0 of 16/s);
+  assert.match(await page.frameLocator("#report").locator("h1").innerText(), /incomplete\s+16 scenes \(webgpu-swiftshader drew 3, webgl drew 0\)/);
   await screenshot(page, "test-incomplete");
 }, { prepare: without("webgl2"), allowErrors: true }));
 

@@ -6,6 +6,7 @@ mod dataset;
 mod diff;
 mod mandelbrot;
 mod models;
+mod pbr;
 mod process;
 mod projection;
 mod release;
@@ -20,8 +21,9 @@ type Part = (&'static str, fn() -> Result<()>);
 fn main() -> Result<()> {
     // The parts that measure a process's memory come first, as Linux counts the parent's peak toward the
     // child's.
-    let parts: [Part; 7] = [
+    let parts: [Part; 8] = [
         ("render", render::run),
+        ("pbr", pbr::run),
         ("scale", scale::run),
         ("dataset", dataset::run),
         ("release", release::run),

@@ -73,7 +73,7 @@ fn peers(model: &str) -> Vec<(&'static str, Command)> {
 }
 
 /// Checks that a picture shows the model, so that a program cannot win by drawing nothing.
-fn check_picture(path: &Path) -> Result<()> {
+pub fn check_picture(path: &Path) -> Result<()> {
     let picture = image::open(path)?.into_rgb8();
     ensure!(picture.dimensions() == (1024, 1024), "its picture has another size");
     ensure!(picture[(512, 512)] != picture[(0, 0)], "its picture shows no model");

@@ -65,8 +65,9 @@ impl Render {
         outputs.check()?;
         outputs.warnings().for_each(warn);
 
-        let mut settings = self.look.settings()?;
-        let (loaded, renderer) = self.model.load_during(|| Renderer::open(&selection))?;
+        let (loaded, (settings, renderer)) =
+            self.model.load_during(|| (self.look.settings(), Renderer::open(&selection)))?;
+        let mut settings = settings?;
         let shots = setup.shots(&loaded)?;
         shots.warnings.iter().for_each(warn);
         self.look.light.fit(&mut settings.lighting, &loaded.model, setup.framing.up);

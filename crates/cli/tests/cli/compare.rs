@@ -42,7 +42,7 @@ fn the_suite_passes_everywhere_but_for_gls_known_difference() {
     );
     assert_eq!(
         (&answer["verdict"], results(&answer).len()),
-        (&json!("equivalent"), 12 * adapters.len())
+        (&json!("equivalent"), 16 * adapters.len())
     );
     for [scene, adapter, word] in results(&answer) {
         assert_eq!(

@@ -17,6 +17,7 @@ mod help;
 mod info;
 #[cfg(target_os = "linux")]
 mod interrupts;
+mod lighting;
 mod mandelbrot;
 mod matrices;
 #[cfg(target_os = "linux")]

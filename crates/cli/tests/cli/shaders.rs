@@ -145,7 +145,11 @@ fn our_own_shaders_are_clean() {
 
     let views = ["normals", "uv", "wireframe", "depth", "linear-depth"];
     let teapots = views.map(|view| format!(" --size 96x72 --view {view}"));
-    let others = ["", " --size 96x72", " --size 96x72 mapped.gltf lines.obj"].map(String::from);
+    let still_life =
+        " --size 96x72 still_life.glb --ground --sun 1,2,1 --samples 1 --background environment";
+    folder.write("still_life.glb", include_bytes!("../../../../assets/still_life.glb"));
+    let others =
+        ["", " --size 96x72", " --size 96x72 mapped.gltf lines.obj", still_life].map(String::from);
     for arguments in others.iter().chain(&teapots) {
         let run = folder.run(&format!("compare --shaders --backend vulkan{arguments}"));
         assert!(run.status == 0 && run.stdout.contains("no finding among"), "{}", run.stdout);

@@ -161,6 +161,38 @@ fn the_window_shows_the_model_and_responds_to_each_input() {
 }
 
 #[test]
+fn the_window_refines_to_the_picture_that_render_draws_from_its_printed_camera_and_a_dropped_environment()
+ {
+    let Some(display) = Display::start() else { return };
+    let (folder, user) = (Folder::with(&[]), User::at(&display.name));
+    folder.write("sky.hdr", crate::lighting::SKY);
+    let light = "--ground --samples 4 --background environment";
+    let mut command = folder.command(&format!("view --size 120x90 {light}"));
+    let mut running =
+        Running(display.give_to(&mut command).stdout(Stdio::piped()).spawn().unwrap());
+    let window = user.window("teapot");
+    running.wait_until_idle();
+    user.point_at((PANEL as i16 + 60, 40));
+    user.click(4);
+    user.drop_file(window, &folder.path("sky.hdr"));
+    running.wait_until_idle();
+    user.key('c');
+    let camera = BufReader::new(running.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+
+    folder.json(&format!("render {camera} {light} --environment sky.hdr -o out.png"));
+    let rendered = DynamicImage::from(folder.picture("out.png")).into_rgb8();
+    let differing = || {
+        let shown = user.capture(window);
+        let differs = |(x, y, pixel): &(u32, u32, &image::Rgb<u8>)| {
+            (0..3).any(|channel| shown[(PANEL + x, *y)][channel].abs_diff(pixel[channel]) > 2)
+        };
+        rendered.enumerate_pixels().filter(differs).count()
+    };
+    // The printed camera is rounded, which can move a sample across an edge.
+    eventually(differing, |&count| count < 10);
+}
+
+#[test]
 fn with_no_display_it_points_to_render() {
     let folder = Folder::with(&[]);
     let run = Run::of(

@@ -9,6 +9,7 @@ use std::{
 
 use encoding_rs::Encoding;
 use image::{ColorType, DynamicImage, ImageFormat, ImageReader, Rgba, RgbaImage, imageops};
+use rayon::prelude::*;
 
 use super::{
     diagnostics::Diagnostics,
@@ -132,6 +133,26 @@ impl TextureCache {
     /// Decodes an image that is embedded in the model's file.
     pub fn decode(&self, bytes: &[u8]) -> Result<DecodedImage, String> {
         Ok(decode(bytes)?.downscaled(self.max_dimension))
+    }
+
+    /// Decodes image files on every core, so that [`load`](Self::load) finds them in the cache. That reports any
+    /// failure.
+    pub fn prefetch<'m>(
+        &mut self,
+        references: impl Iterator<Item = ImageReference<'m>>,
+        resolver: &mut Resolver<'_>,
+    ) {
+        let find = |ImageReference { name, code_page, file, .. }| {
+            let path = resolver.find(name, code_page, file).ok()?.path;
+            Some((resolver.identity(&path), path))
+        };
+        let (paths, resolver): (HashMap<_, _>, _) =
+            (references.filter_map(find).collect(), &*resolver);
+        let load = |(identity, path): (_, PathBuf)| {
+            (identity, read(resolver, &path).and_then(|bytes| self.decode(&bytes)))
+        };
+        let decoded: Vec<_> = paths.into_par_iter().map(load).collect();
+        self.decoded.extend(decoded);
     }
 
     /// Finds and decodes an image file, or takes it from the cache. A failure is reported as a

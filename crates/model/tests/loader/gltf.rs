@@ -205,8 +205,9 @@ fn a_material_keeps_its_alpha_mode_culling_sampler_and_uv_transform() {
     );
     assert_eq!(
         (material.maps().map(|map| map.is_some()), material.emission),
-        ([true, false, false, true], Vec3::Y)
+        ([true, true, false, true], Vec3::Y)
     );
+    // The mesh lacks the texture coordinates of the normal map.
     assert_eq!(kinds_lines_counts(&loaded.warnings), [(NoteKind::Texture, 0, 1)]);
     let map = material.color_map.as_ref().unwrap();
     assert_eq!((map.wraps(), map.nearest), ([Wrap::Mirror, Wrap::Clamp], Nearest::Magnified));
@@ -224,7 +225,7 @@ fn a_material_keeps_its_alpha_mode_culling_sampler_and_uv_transform() {
 #[test]
 fn unsupported_features_are_warnings_and_invalid_files_are_errors_that_name_the_cause() {
     let warned = load_flattened(&[
-        ("/extensionsUsed", json!(["KHR_materials_sheen", "KHR_materials_unlit"])),
+        ("/extensionsUsed", json!(["KHR_materials_dispersion", "KHR_materials_unlit"])),
         ("/animations", json!([{"channels": [], "samplers": []}])),
         ("/nodes/0/skin", 0.into()),
     ]);
@@ -316,8 +317,7 @@ fn whatever_the_specification_allows_is_read() {
 fn a_required_extension_is_an_error_only_if_the_geometry_may_need_it() {
     let requiring = |name: &str| assemble(&[("/extensionsRequired", json!([name]))]);
     for name in [
-        "KHR_lights_punctual",
-        "KHR_materials_clearcoat",
+        "KHR_materials_dispersion",
         "KHR_texture_basisu",
         "EXT_lights_image_based",
         "KHR_animation_pointer",

@@ -5,6 +5,7 @@
 
 mod deformation;
 mod dialects;
+mod environments;
 mod errors;
 mod extremes;
 mod files;
@@ -14,6 +15,7 @@ mod instances;
 mod large;
 mod materials;
 mod objects;
+mod pbr;
 mod ply;
 mod round_trip;
 mod stl;

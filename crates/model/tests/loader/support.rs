@@ -90,6 +90,12 @@ impl Gltf {
         self.accessor(view, 5121, elements.len(), "VEC4")
     }
 
+    /// Adds an accessor of indices, and gives its index.
+    pub fn indices(&mut self, indices: &[u32]) -> usize {
+        let view = self.view(bytemuck::cast_slice(indices));
+        self.accessor(view, 5125, indices.len(), "SCALAR")
+    }
+
     fn accessor(&mut self, view: usize, component: u32, count: usize, kind: &str) -> usize {
         self.accessors.push(
             json!({"bufferView": view, "componentType": component, "count": count, "type": kind}),

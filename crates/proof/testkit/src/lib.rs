@@ -1,7 +1,7 @@
 //! Helpers for the tests of several crates: skipping a test that the machine cannot run, listing
-//! the GPU adapters, starting a virtual display, and running a script in a page. It also has two
-//! reference implementations that share no code with the product: a ray caster, and exact Mandelbrot
-//! iteration counts.
+//! the GPU adapters, starting a virtual display, and running a script in a page. It also has
+//! reference implementations that share no code with the product: a ray caster, the BRDFs of glTF, and
+//! exact Mandelbrot iteration counts.
 
 #[cfg(feature = "browser")]
 mod browser;
@@ -9,6 +9,7 @@ mod display;
 mod escape;
 #[cfg(feature = "gpu")]
 mod gpu;
+pub mod lighting;
 mod rays;
 mod swiftshader;
 

@@ -11,7 +11,7 @@ pub(crate) use self::{
     dfg::dfg_texture,
     directions::{DIRECTIONS_PER_SAMPLE, DirectionSampler},
     prepared::PreparedLighting,
-    sequence::{Sample, sobol},
+    sequence::Sample,
     shadow_cameras::ENVIRONMENT_MAP_SIDE,
     uniform::{DirectionUniform, LightingUniform, shadow_matrices},
 };

@@ -1,7 +1,7 @@
 //! The uniforms of the lighting. They are in eye space, and are computed in `f64`, where the large coordinates of
 //! a georeferenced scene cancel.
 
-use std::f32::consts::TAU;
+use std::f32::consts::{GOLDEN_RATIO, TAU};
 
 use bytemuck::{Pod, Zeroable};
 use clipspace_model::{Light, LightKind};
@@ -64,11 +64,13 @@ pub(crate) struct LightingUniform {
     last_environment_level: f32,
     sample_count: f32,
     tap_direction: Vec2,
+    tap_turn: Vec2,
     stratum_offset: f32,
     transmission_blur: f32,
     front_face_layer: u32,
     light_count: u32,
-    padding: [u32; 2],
+    light_width: f32,
+    padding: [f32; 3],
     lights: [LightUniform; Light::MAX_COUNT],
 }
 
@@ -110,12 +112,14 @@ impl LightingUniform {
             last_environment_level: (lighting.environment.cube.texture().mip_level_count() - 1)
                 as f32,
             sample_count: sample.count as f32,
-            tap_direction: Vec2::from_angle(TAU * sample.point().y),
-            stratum_offset: sample.point().x,
+            tap_direction: Vec2::from_angle(TAU * GOLDEN_RATIO * sample.index as f32),
+            tap_turn: Vec2::from_angle(TAU * GOLDEN_RATIO * sample.count as f32),
+            stratum_offset: (sample.index as f32 + 0.5) / sample.count as f32,
             transmission_blur: (2.0 * DISTANCE_BEHIND * lighting.radius() * height_per_unit) as f32,
             front_face_layer: (!view.transmission_draws[1].is_empty()).into(),
             light_count: lighting.lights.len() as u32,
-            padding: [0; 2],
+            light_width: lighting.environment.light_width,
+            padding: [0.0; 3],
             lights,
         }
     }

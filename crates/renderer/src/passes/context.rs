@@ -123,8 +123,8 @@ impl PassContext {
             Some(index) => self.environments.remove(index),
             None => {
                 let (device, format) = (self.device.clone(), self.quirks.linear_color_format);
-                Arc::new(GpuEnvironment::new(&device, source, format, |image| {
-                    prefilter(self, image)
+                Arc::new(GpuEnvironment::new(&device, source, format, |image, light_width| {
+                    prefilter(self, image, light_width)
                 })?)
             }
         };

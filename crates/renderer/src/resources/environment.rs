@@ -1,6 +1,6 @@
 //! Environments on the GPU: the equirectangular image, and the cube map that the prefilter pass makes of it.
 
-use std::{borrow::Cow, sync::OnceLock};
+use std::{borrow::Cow, f64::consts::PI, sync::OnceLock};
 
 use clipspace_gpu::texture_descriptor;
 use clipspace_model::Environment;
@@ -9,7 +9,7 @@ use half::f16;
 use image::{Rgb, Rgb32FImage};
 use wgpu::{TextureFormat, TextureView, util::DeviceExt};
 
-use super::mipmaps::{box_filter, next_size};
+use super::mipmaps::next_level;
 use crate::light::DirectionSampler;
 
 #[derive(Debug)]
@@ -21,18 +21,20 @@ pub(crate) struct GpuEnvironment {
     pub image: TextureView,
     /// Each mip level is convolved with a wider lobe.
     pub cube: TextureView,
+    /// The alpha of the GGX lobe that is as wide as its brightest lights: about 0.2 for a studio, and near 0 for a sun.
+    pub light_width: f32,
     /// A mip level of the image, from which the sampler is made when shadows first need it.
     small_image: Rgb32FImage,
     direction_sampler: OnceLock<DirectionSampler>,
 }
 
 impl GpuEnvironment {
-    /// Uploads the image, and calls `prefilter` with it to make the cube map, which has this `format`.
+    /// Uploads the image, and calls `prefilter` with it and the width of its lights to make the cube map, which has this `format`.
     pub fn new(
         device: &wgpu::Device,
         source: Environment,
         format: TextureFormat,
-        prefilter: impl FnOnce(&TextureView) -> Result<TextureView, convention::Error>,
+        prefilter: impl FnOnce(&TextureView, f32) -> Result<TextureView, convention::Error>,
     ) -> Result<Self, convention::Error> {
         const LARGEST_SIDE: u32 = 8192;
         const SAMPLER_SIDE: u32 = 512;
@@ -70,9 +72,11 @@ impl GpuEnvironment {
         let (queue, bytes) = (device.queue(), bytemuck::cast_slice(&texels));
         let texture =
             device.create_texture_with_data(&queue, &descriptor, Default::default(), bytes);
-        let image = texture.create_view(&Default::default());
+        let (image, light_width) =
+            (texture.create_view(&Default::default()), light_width(&small_image));
         Ok(Self {
-            cube: prefilter(&image)?,
+            cube: prefilter(&image, light_width)?,
+            light_width,
             source,
             scale,
             image,
@@ -88,9 +92,19 @@ impl GpuEnvironment {
 }
 
 fn downsample(image: &Rgb32FImage) -> Rgb32FImage {
-    let (width, height) = next_size(image.dimensions());
-    let texel = |x, y| Vec3::from(image[(x, y)].0).extend(0.0);
-    Rgb32FImage::from_fn(width, height, |x, y| {
-        Rgb(box_filter(image.dimensions(), x, y, texel).truncate().into())
-    })
+    next_level(image, |texel| Vec3::from(texel.0).extend(0.0), |mean| Rgb(mean.truncate().into()))
+}
+
+/// (mean of L)² / (mean of L²) is the fraction of the sphere that a light covers, and a GGX lobe covers α² of it.
+fn light_width(image: &Rgb32FImage) -> f32 {
+    let (mut area, mut sum, mut sum_of_squares) = (0.0, 0.0, 1e-30);
+    for (y, row) in image.rows().enumerate() {
+        let weight = (PI * (y as f64 + 0.5) / f64::from(image.height())).sin();
+        for radiance in row.map(|texel| f64::from(Vec3::from(texel.0).element_sum())) {
+            area += weight;
+            sum += weight * radiance;
+            sum_of_squares += weight * radiance * radiance;
+        }
+    }
+    (sum / (area * sum_of_squares).sqrt()) as f32
 }

@@ -2,37 +2,51 @@
 //! same texels.
 
 use glam::Vec4;
-use image::RgbaImage;
+use image::{ImageBuffer, Pixel, RgbaImage};
+use rayon::prelude::*;
 
 use crate::encoding::Encoding;
 
 /// The next mip level: each texel is the mean of the area that it covers.
 pub(super) fn downsample(image: &RgbaImage, encoding: Encoding) -> RgbaImage {
-    let (width, height) = next_size(image.dimensions());
-    let texel = |x, y| encoding.decode(image[(x, y)].0);
-    RgbaImage::from_fn(width, height, |x, y| {
-        encoding.encode(box_filter(image.dimensions(), x, y, texel))
-    })
+    next_level(image, |texel| encoding.decode(texel.0), |mean| encoding.encode(mean))
 }
 
-pub(super) fn next_size((width, height): (u32, u32)) -> (u32, u32) {
-    ((width / 2).max(1), (height / 2).max(1))
-}
+/// The same for any type of texel, which `decode` and `encode` convert to and from linear values.
+pub(super) fn next_level<P: Pixel<Subpixel: Send + Sync> + Sync>(
+    image: &ImageBuffer<P, Vec<P::Subpixel>>,
+    decode: impl Fn(P) -> Vec4 + Sync,
+    encode: impl Fn(Vec4) -> P + Sync,
+) -> ImageBuffer<P, Vec<P::Subpixel>> {
+    /// Fewer texels than this are not worth a thread.
+    const TEXELS_PER_TASK: u32 = 1 << 15;
 
-/// The mean of the area that texel (x, y) of the next level covers, in a level of this size.
-pub(super) fn box_filter(
-    (width, height): (u32, u32),
-    x: u32,
-    y: u32,
-    texel: impl Fn(u32, u32) -> Vec4,
-) -> Vec4 {
-    let mut sum = Vec4::ZERO;
-    for (row, row_weight) in taps(y, height) {
-        for (column, weight) in taps(x, width) {
-            sum += texel(column, row) * (weight * row_weight);
+    let ((width, height), channels) = (image.dimensions(), usize::from(P::CHANNEL_COUNT));
+    let texel = |x, y| decode(image[(x, y)]);
+    let mean = |x: u32, y: u32| {
+        if width.is_multiple_of(2) && height.is_multiple_of(2) {
+            let [x, y] = [2 * x, 2 * y];
+            return 0.25 * (texel(x, y) + texel(x + 1, y) + texel(x, y + 1) + texel(x + 1, y + 1));
         }
-    }
-    sum
+        let mut sum = Vec4::ZERO;
+        for (row, row_weight) in taps(y, height) {
+            for (column, weight) in taps(x, width) {
+                sum += texel(column, row) * (weight * row_weight);
+            }
+        }
+        sum
+    };
+    let next_width = (width / 2).max(1);
+    let mut next = ImageBuffer::new(next_width, (height / 2).max(1));
+    let rows = next.par_chunks_mut(next_width as usize * channels);
+    rows.with_min_len(TEXELS_PER_TASK.div_ceil(next_width) as usize).enumerate().for_each(
+        |(y, row)| {
+            for (x, values) in (0..).zip(row.chunks_exact_mut(channels)) {
+                *P::from_slice_mut(values) = encode(mean(x, y as u32));
+            }
+        },
+    );
+    next
 }
 
 /// The source texels under texel `index` of the next level, with their weights, in a row of `count`

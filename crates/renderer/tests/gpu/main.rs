@@ -5,6 +5,7 @@
 mod cameras;
 mod depth;
 mod framing;
+mod lighting;
 mod limits;
 mod materials;
 mod modes;

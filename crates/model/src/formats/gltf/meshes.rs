@@ -164,6 +164,9 @@ impl<'a> Meshes<'a> {
                 .map(|uv| Vec2::new(uv.x as f32, (1.0 - uv.y) as f32));
             all.extend(flipped.map(|uv| finite_uv(uv, diagnostics)));
         }
+        if uv_sets.len() > 1 {
+            geometry.second_uvs.resize(geometry.positions.len(), Vec2::ZERO);
+        }
         if let Some(tangents) = tangents {
             geometry.tangents.resize(first, Vec4::ZERO);
             geometry.tangents.extend(used().map(|index| {

@@ -11,6 +11,7 @@ use gltf_json::{
     texture::{MagFilter, MinFilter, WrappingMode},
     validation::Checked::Valid,
 };
+use rayon::prelude::*;
 use serde_json::Value;
 
 use super::{
@@ -22,7 +23,7 @@ use crate::{
     import::{DecodedImage, ImageReference, LoadContext, image_dimensions, text::Name},
 };
 
-/// A cache that decodes each image when it is first used.
+/// The decoded images of a file.
 pub(super) struct Textures<'a> {
     document: &'a Document<'a>,
     buffers: &'a Buffers<'a>,
@@ -30,7 +31,7 @@ pub(super) struct Textures<'a> {
 }
 
 impl<'a> Textures<'a> {
-    /// Makes an empty cache, and checks the images of these `textureInfo` objects against the texture budget.
+    /// Checks the images of these `textureInfo` objects against the texture budget, and decodes them on every core.
     pub fn new(
         document: &'a Document<'a>,
         buffers: &'a Buffers<'a>,
@@ -39,26 +40,31 @@ impl<'a> Textures<'a> {
     ) -> Result<Self, ErrorKind> {
         let Document { root, json, .. } = document;
         let image_indices = infos.filter_map(|info| source_of(json, info));
-        let (mut sizes, mut files) = (Vec::new(), Vec::new());
-        for image in image_indices
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .filter_map(|index| root.images.get(index as usize))
-        {
-            match ImageSource::new(image, buffers) {
-                Ok(ImageSource::Embedded(bytes)) => sizes.extend(image_dimensions(&bytes)),
-                Ok(ImageSource::File(name)) => files.push(name),
-                Err(_) => {}
+        let (mut embedded, mut files) = (Vec::new(), Vec::new());
+        for index in image_indices.map(|index| index as usize).collect::<BTreeSet<_>>() {
+            match root.images.get(index).map(|image| ImageSource::new(image, buffers)) {
+                Some(Ok(ImageSource::Embedded(bytes))) => embedded.push((index, bytes)),
+                Some(Ok(ImageSource::File(name))) => files.push(name),
+                _ => {}
             }
         }
         let file = context.path;
         let reference = |name| ImageReference { name, code_page: None, file, line: None };
+        let sizes = embedded.iter().filter_map(|(_, bytes)| image_dimensions(bytes)).collect();
         context.apply_texture_budget(files.iter().map(reference), sizes)?;
+
+        // An image that fails here is tried again when it is used, which reports the cause.
+        context.textures.prefetch(files.iter().map(reference), &mut context.resolver);
+        let cache = &context.textures;
+        let decode = |(index, bytes): &(usize, Cow<'_, [u8]>)| {
+            Some((*index, Some(cache.decode(bytes).ok()?)))
+        };
+        let images = embedded.par_iter().filter_map(decode).collect();
 
         let uris = root.images.iter().filter_map(|image| image.uri.as_deref());
         let all_files: Vec<Name> = uris.filter_map(Resource::file_of).collect();
         context.record_image_files(all_files.iter().map(reference));
-        Ok(Self { document, buffers, images: HashMap::new() })
+        Ok(Self { document, buffers, images })
     }
 
     /// Converts a `textureInfo` to a texture map and the index of its texture coordinate set. A
