@@ -117,7 +117,7 @@ impl Lighting {
 
     /// Every light in world space, for a scene whose files define `of_files`.
     pub(crate) fn punctual_lights(&self, of_files: &[Light], view: &View) -> Vec<Light> {
-        /// As in scene/blinn_phong.wesl: the direction toward each light in eye space, and the value of a white
+        /// As in `scene/blinn_phong.wesl`: the direction toward each light in eye space, and the value of a white
         /// surface that faces it.
         const CAMERA_RIG: [(DVec3, f32); 3] = [
             (dvec3(-0.48, 0.60, 0.64), 0.72),

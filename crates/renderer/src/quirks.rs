@@ -5,10 +5,13 @@
 //!
 //! | Cause | Workaround | Where |
 //! |---|---|---|
-//! | GL cannot copy a depth texture to a buffer, or always render to `R32Float` | Distances are drawn as bits into `R32Uint` | `plan.rs` |
+//! | GL cannot copy a depth texture to a buffer, or always render to `R32Float` | Distances are drawn as bits into `R32Uint` | `plan` |
 //! | GL cannot `textureLoad` a depth texture, and WebGL cannot filter one | It is bound as a float texture, with a non-filtering sampler | output.wesl |
-//! | GL cannot use a multisampled texture as anything but an attachment | It gets no other usage, and depth is read from a pass with one sample | `passes/attachments.rs`, `plan.rs` |
+//! | GL cannot use a multisampled texture as anything but an attachment | It gets no other usage, and depth is read from a pass with one sample | `passes/attachments.rs`, `plan` |
 //! | GL cannot view a texture in another format | sRGB is encoded in a shader | output.wesl |
+//! | GL cannot always read half floats back | Radiance is drawn as bits into `Rgba32Uint` | output.wesl |
+//! | GL fixes whether a texture is an array or a cube when it is created | The descriptor says which | `passes/layers.rs` |
+//! | WebGL 2 has no compute shaders, and no arrays of cube maps | The environment is prefiltered by render passes, and a point light's faces are layers of a 2D array | `passes/prefilter.rs`, light/punctual.wesl |
 //! | WebGL 2 has no base instance | The instance buffer is bound at an offset | `view/instance_data.rs` |
 //! | lavapipe divides a centroid varying by w at the pixel's centre | The shader measures that factor, and divides by it | scene/varyings.wesl |
 //! | Under per-sample shading, some drivers interpolate every varying at the sample | The shader extrapolates back to the pixel's centre | scene/varyings.wesl |

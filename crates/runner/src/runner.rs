@@ -151,7 +151,7 @@ impl Runner {
             match worker.run(request, self.time_limit)? {
                 WorkerResult::Done(left_out) => adapter.left_out = left_out,
                 WorkerResult::Failed(reason) | WorkerResult::Died(reason) => {
-                    adapter.failure = Some(reason)
+                    adapter.failure = Some(reason);
                 }
             }
         }

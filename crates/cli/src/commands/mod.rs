@@ -31,7 +31,7 @@ pub enum Command {
     Render(Box<render::Render>),
     /// Show a model in a window
     #[cfg(feature = "window")]
-    View(view::View),
+    View(Box<view::View>),
     /// Compare the test suite, a model or your own program across adapters, and write a report
     Compare(Box<compare::Compare>),
     /// Find the lines of a WGSL shader that can look different on another GPU, and their pixels

@@ -91,10 +91,10 @@ impl LightingFlags {
         lighting.up = self.world_up.or(of_camera).unwrap_or(DVec3::Y);
         match (self.lights, model.lights()) {
             (Some(LightRig::File), []) => {
-                warn("--lights file adds nothing, as the model has no lights")
+                warn("--lights file adds nothing, as the model has no lights");
             }
             (None, [_, ..]) => {
-                say("note", "the model has lights of its own, which --lights file turns on")
+                say("note", "the model has lights of its own, which --lights file turns on");
             }
             _ => {}
         }

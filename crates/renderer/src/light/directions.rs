@@ -13,7 +13,7 @@ use image::Rgb32FImage;
 use super::sequence::sobol;
 
 /// How many shadow maps of the environment each sample of a picture has. `DIRECTION_COUNT` in
-/// light/environment_shadows.wesl.
+/// `light/environment_shadows.wesl`.
 pub(crate) const DIRECTIONS_PER_SAMPLE: u32 = 32;
 
 /// A direction in the environment's own space.

@@ -138,7 +138,7 @@ fn transmitted_background(view: &PreparedView<'_>) -> Vec4 {
     color + Vec3::splat(offset * color.w).extend(0.0)
 }
 
-/// `Direction` in light/environment_shadows.wesl.
+/// `Direction` in `light/environment_shadows.wesl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct DirectionUniform {

@@ -73,7 +73,7 @@ fn an_environment_is_reflected_as_the_integral_of_the_brdf() {
         // real one, and what remains is the diffuse lobe's share, and the blur of each tap.
         for (samples, tolerance) in [(1, 0.2), (8, 0.06)] {
             let setup = lit(under(environment.clone())).with(|settings| {
-                (settings.samples, settings.msaa) = (Some(samples), Default::default())
+                (settings.samples, settings.msaa) = (Some(samples), Default::default());
             });
             on_every_adapter(|gpu| {
                 let found = gpu.radiance_of(patch(CENTER, 1.0, tilt, material_of(brdf)), &setup).x;

@@ -25,9 +25,11 @@ fn compass() -> Environment {
 
 #[test]
 fn the_background_and_a_mirror_show_each_direction_as_it_is_turned() {
+    type Turn = fn(DVec3) -> DVec3;
+
     let quarter = Angle::degrees(90.0);
     // Each lighting, and what takes a direction in the world to the image's space.
-    let turns: [(Lighting, fn(DVec3) -> DVec3); 3] = [
+    let turns: [(Lighting, Turn); 3] = [
         (under(compass()), |world| world),
         (under(compass()).with_environment_rotation(quarter), |world| {
             dvec3(-world.z, world.y, world.x)

@@ -33,10 +33,12 @@ fn everything() -> (Pbr, Setup) {
 fn each_map_multiplies_its_factor_by_the_channel_that_gltf_specifies() {
     use PbrMap::*;
 
+    type Change = fn(&mut Pbr);
+
     // 102 is 0.4, and 170 decodes from sRGB to 0.402.
     let [r, g, b, a] = [0, 1, 2, 3]
         .map(|channel| std::array::from_fn(|one| if one == channel { 102 } else { 255 }));
-    let cases: [(PbrMap, [u8; 4], fn(&mut Pbr)); 14] = [
+    let cases: [(PbrMap, [u8; 4], Change); 14] = [
         (Roughness, g, |pbr| pbr.roughness *= 0.4),
         (Metallic, b, |pbr| pbr.metallic *= 0.4),
         (Glossiness, a, |pbr| pbr.roughness = 1.0 - 0.4 * 0.4),
@@ -51,7 +53,7 @@ fn each_map_multiplies_its_factor_by_the_channel_that_gltf_specifies() {
         (IridescenceThickness, g, |pbr| pbr.iridescence_thickness[1] = 100.0 + 0.4 * 300.0),
         (Thickness, g, |pbr| pbr.thickness *= 0.4),
         (Anisotropy, [255, 255, 102, 255], |pbr| {
-            (pbr.anisotropy, pbr.anisotropy_rotation) = (0.32, 0.7854)
+            (pbr.anisotropy, pbr.anisotropy_rotation) = (0.32, std::f32::consts::FRAC_PI_4);
         }),
     ];
     let (plain, setup) = everything();
@@ -108,7 +110,7 @@ fn occlusion_on_the_second_uv_set_dims_the_environment_and_no_light() {
     let setup =
         lit(furnace().with_lights(vec![Light::directional(DVec3::NEG_Z, std::f32::consts::PI)]));
     on_every_adapter(|gpu| {
-        assert_close(gpu.radiance_of(mesh.clone(), &setup).x, 0.7 + 1.0, ROUNDING, "sum")
+        assert_close(gpu.radiance_of(mesh.clone(), &setup).x, 0.7 + 1.0, ROUNDING, "sum");
     });
 }
 
