@@ -8,6 +8,10 @@ import package::pbr::brdf::F_Schlick;
 @if(ENVIRONMENT_SHADOWS) import package::pbr::occlusion::shadow_environment;
 import package::pbr::surface::{Surface, above_triangle};
 
+// The taps of `sampled_radiance`. A lone sample needs more, or their blur would dim a highlight.
+@if(SUPERSAMPLED) const TAPS = 16u;
+@if(!SUPERSAMPLED) const TAPS = 32u;
+
 // The mean radiance that arrives within each lobe.
 struct LobeRadiance {
     diffuse: vec3f,
@@ -36,8 +40,6 @@ fn image_based_light(surface: Surface, occlusion: f32) -> vec3f {
 // gives the stretched highlights of anisotropy and of grazing angles. Visible normals are sampled by spherical caps
 // (Dupuy and Benyoub, 2023), on a Fibonacci lattice.
 fn sampled_radiance(surface: Surface) -> vec3f {
-    const TAPS = 16u;
-
     let lobe = surface.specular;
     let frame = mat3x3f(surface.tangent, cross(lobe.normal, surface.tangent), lobe.normal);
     // Each tap is blurred enough to meet those of all the picture's samples, which lie in a row if the lobe is narrow

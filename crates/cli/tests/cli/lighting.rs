@@ -85,8 +85,10 @@ fn the_ground_of_a_z_up_model_lies_under_it_on_a_transparent_background() {
 #[test]
 fn every_adapter_is_given_the_environment_in_a_comparison() {
     let folder = folder();
+    // The wall's edges are in view, as a picture of one colour is judged blank.
+    let camera = CAMERA.replace("--fovy 5", "--fovy 120");
     let answer = folder.json(&format!(
-        "compare wall.gltf {CAMERA} --environment sky.hdr --tone-map none --exposure -2"
+        "compare wall.gltf {camera} --environment sky.hdr --tone-map none --exposure -2"
     ));
     assert_eq!(answer["verdict"], "equivalent");
     for backend in folder.backends() {
