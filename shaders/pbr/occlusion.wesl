@@ -58,10 +58,11 @@ fn shadow_environment(surface: Surface, unshadowed: LobeRadiance, occlusion: f32
         }
     }
 
-    // The occluders are taken to be shadowed somewhat less than this point is.
     let ambient_occlusion = (diffuse.open.a + 1e-6) / (diffuse.all.a + 1e-6);
     let albedo = occluder_albedo / max(diffuse.all.a - diffuse.open.a, 1e-6);
-    let occluder_light = with_bounces(sqrt(ambient_occlusion), albedo);
+    let own_albedo = surface.diffuse_albedo + surface.sheen_albedo + surface.transmittance
+        + surface.specular.albedo + surface.clearcoat.albedo;
+    let occluder_light = light_on_occluders(ambient_occlusion, own_albedo, albedo);
     // An occlusion map holds these shadows too, so only the detail that it has beyond them applies.
     let detail = min(occlusion / max(ambient_occlusion, 1e-3), 1.0);
 
@@ -72,6 +73,15 @@ fn shadow_environment(surface: Surface, unshadowed: LobeRadiance, occlusion: f32
     // The clear coat lies over that detail.
     @if(CLEARCOAT) out.clearcoat = shadowed_radiance(unshadowed.clearcoat, clearcoat, occluder_light);
     return out;
+}
+
+// The fraction of the light that reaches the occluders of a point with this visibility. They are taken to be shadowed
+// somewhat less than it is, and by surfaces like it. This solves the radiosity equations of those two patches.
+fn light_on_occluders(visibility: f32, own_albedo: vec3f, occluder_albedo: vec3f) -> vec3f {
+    let their_visibility = sqrt(visibility);
+    let returned = (1.0 - their_visibility) * saturate(own_albedo);
+    let round_trip = returned * (1.0 - visibility) * saturate(occluder_albedo);
+    return (their_visibility + returned * visibility) / max(1.0 - round_trip, vec3f(1e-3));
 }
 
 // The fraction of the light that reaches a point whose occluders have this albedo, and light each other in a

@@ -77,7 +77,13 @@ fn decode(bytes: &[u8]) -> Result<Rgb32FImage, ErrorKind> {
 
 fn texels(decoder: ImageResult<impl ImageDecoder>) -> Result<Rgb32FImage, ErrorKind> {
     let damaged = |error: image::ImageError| {
-        ErrorKind::malformed(format!("cannot be decoded: {}", printable(&error.to_string())))
+        let cause = match &error {
+            image::ImageError::IoError(io) if io.kind() == std::io::ErrorKind::UnexpectedEof => {
+                "the file is truncated".into()
+            }
+            _ => error.to_string(),
+        };
+        ErrorKind::malformed(format!("cannot be decoded: {}", printable(&cause)))
     };
     let decoder = decoder.map_err(damaged)?;
     let (width, height) = decoder.dimensions();

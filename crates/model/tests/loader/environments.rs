@@ -40,7 +40,7 @@ fn a_file_that_is_no_environment_is_refused_with_the_cause() {
     let cases: [(&[u8], &str); 5] = [
         (b"", "it is empty"),
         (&encoded_image(ImageFormat::Png), "an image in another format"),
-        (&whole[..whole.len() - 3], "cannot be decoded"),
+        (&whole[..whole.len() - 3], "the file is truncated"),
         (b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 60000 +X 60000\n", "more than the limit"),
         (b"v/1\x01", "cannot be decoded"),
     ];

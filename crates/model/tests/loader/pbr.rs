@@ -130,6 +130,17 @@ fn two_uv_sets_are_kept_and_a_map_on_a_third_is_a_warning() {
 }
 
 #[test]
+fn a_factor_of_the_wrong_type_is_named_in_a_warning() {
+    let layers =
+        json!({"clearcoat": {"clearcoatFactor": "one"}, "sheen": {"sheenColorFactor": [1, 0, 0]}});
+    let (_, warnings) = with_gltf_material(json!({"extensions": extensions(layers)}));
+    assert_eq!(
+        warnings,
+        ["a material's clearcoatFactor is not a number or a colour, and is not used"]
+    );
+}
+
+#[test]
 fn a_seventh_texture_is_named_in_a_warning_unless_it_shares_an_image() {
     let material = |last: u32| {
         let of = |index: u32| json!({"index": index});

@@ -13,7 +13,8 @@ use super::{
     textures::Textures,
 };
 use crate::{
-    AlphaMode, ErrorKind, Material, NoteKind, Pbr, PbrMap, TextureMap, UvSet, import::LoadContext,
+    AlphaMode, ErrorKind, Material, NoteKind, Pbr, PbrMap, TextureMap, UvSet, escape::printable,
+    import::LoadContext,
 };
 
 /// A material, and the `n` of the `TEXCOORD_n` attribute for each [`UvSet`] that its maps use.
@@ -73,6 +74,11 @@ fn convert(
     textures: &mut Textures<'_>,
     context: &mut LoadContext<'_, '_>,
 ) -> MaterialWithUvSets {
+    for name in pbr::unreadable_factors(json) {
+        let name = printable(name);
+        let message = format!("a material's {name} is not a number or a colour, and is not used");
+        context.report(NoteKind::Unused, None, &message);
+    }
     let mut uv_sets = Vec::new();
     let mut load = |info: &Value, is_color: bool| {
         let (map, set) = textures.map(info, is_color, context)?;

@@ -20,6 +20,18 @@ pub(super) fn color(value: &Value, default: Vec3) -> Vec3 {
     channels.map_or(default, |all| DVec3::from(all).clamp(DVec3::ZERO, DVec3::splat(1e6)).as_vec3())
 }
 
+/// The names of the material's factors that are neither a number nor a colour, and so keep their default.
+pub(super) fn unreadable_factors(material: &Value) -> impl Iterator<Item = &String> {
+    let extensions = material["extensions"].as_object().into_iter().flatten();
+    let groups = extensions
+        .filter_map(|(name, group)| name.starts_with("KHR_materials_").then_some(group))
+        .chain([material, &material["pbrMetallicRoughness"]]);
+    let is_readable = |value: &Value| value.is_number() || !color(value, Vec3::NAN).is_nan();
+    (groups.filter_map(Value::as_object).flatten())
+        .filter(move |(name, value)| name.ends_with("Factor") && !is_readable(value))
+        .map(|(name, _)| name)
+}
+
 /// The factors, without the maps.
 pub(super) fn factors(material: &Value) -> Pbr {
     let [specular, clearcoat, sheen, volume, anisotropy, iridescence] =

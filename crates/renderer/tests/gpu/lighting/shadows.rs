@@ -117,20 +117,31 @@ fn the_environment_is_hidden_by_the_fraction_that_rays_find() {
     });
 }
 
+/// Two walls that meet at a right angle, in a vertical line in the middle of the picture.
+fn corner(left_albedo: f32, right_albedo: f32) -> Model {
+    model([(-1.0, left_albedo), (1.0, right_albedo)].map(|(side, albedo)| {
+        let turn = DQuat::from_rotation_y(-side * 0.785);
+        patch(CENTER + DVec3::X * side * 0.6, 0.85, turn, lambertian(albedo))
+    }))
+}
+
+/// In the corner each wall fills half of the other's view. The grey one has E = 1/2 + W/2, where the white one has
+/// W = 1/2 + E/8, so E is 0.8. The renderer takes occluders to be less shadowed than that, and finds half the loss.
+#[test]
+fn a_white_wall_shadows_a_grey_one_in_a_furnace() {
+    on_every_adapter(|gpu| {
+        let found = visibility(gpu, &corner(0.25, 1.0), &lit(furnace()));
+        let (_, _, beside_corner) = found.iter().find(|&&(x, y, _)| (x, y) == (30, 32)).unwrap();
+        assert!((0.8..0.93).contains(beside_corner), "{beside_corner}");
+    });
+}
+
 /// A convex mesh hides nothing from itself, and white walls give back all the light that they hide.
 #[test]
 fn shadows_darken_neither_a_ball_nor_a_white_corner_in_a_furnace() {
-    let wall = |side: f64| {
-        patch(
-            CENTER + DVec3::X * side * 0.6,
-            0.85,
-            DQuat::from_rotation_y(-side * 0.785),
-            lambertian(1.0),
-        )
-    };
     let cases = [
         (model([ball(CENTER.as_vec3(), 0.9, lambertian(0.5))]), under(Environment::studio())),
-        (model([wall(1.0), wall(-1.0)]), furnace()),
+        (corner(1.0, 1.0), furnace()),
     ];
     on_every_adapter(|gpu| {
         for (model, lighting) in cases.clone() {
