@@ -99,9 +99,9 @@ fn still_life_has_a_blue_vase_and_a_red_cushion_and_shades_the_ground_beside_its
     let pictures = check("still_life", &[], |[picture]| {
         assert!(count(&picture, |[r, g, b]| b > 60 && b / 2 > r.max(g)) > 10_000);
         assert!(count(&picture, |[r, g, b]| r > 100 && r / 3 > g && b > g) > 5000);
-        // The key light is on the left, so the shadow falls to the right.
-        let [left, right] = [60, 660].map(|x| picture[(x, 300)][1]);
-        assert!(picture[(5, 5)].0 == [226, 224, 220] && right + 5 < left, "{left}, {right}");
+        // The sky has the background's colour, and the ground just to the right of the tray is in its shadow.
+        assert_eq!(picture[(5, 5)].0, [226, 224, 220]);
+        assert!(picture[(624, 360)][1] < 200, "{:?}", picture[(624, 360)]);
     });
     snapshot("still_life").check_all(pictures);
 }

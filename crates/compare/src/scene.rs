@@ -36,6 +36,10 @@ pub struct CapturedScene {
     /// Whether a picture that is all one colour may pass, as another program's may.
     #[serde(default)]
     pub may_be_blank: bool,
+    /// The version of the built-in suite that added the scene, counted from 0. In a merge, a folder
+    /// whose scenes are all of earlier versions may lack it.
+    #[serde(default)]
+    pub suite_version: u32,
     /// The backend and name of an adapter on which two runs gave different pictures.
     #[serde(default)]
     #[setters(into)]

@@ -42,6 +42,11 @@ impl TestCase {
         Self { metadata: self.metadata.with_title(title), ..self }
     }
 
+    /// Records the version of the suite that added the test case, so that earlier captures may lack it.
+    pub(crate) fn with_suite_version(self, version: u32) -> Self {
+        Self { metadata: self.metadata.with_suite_version(version), ..self }
+    }
+
     /// Records that a backend is expected to differ, so that it does not fail the report.
     pub(crate) fn with_known_difference(self, backend: &str, reason: &str) -> Self {
         let metadata = self.metadata.with_known_difference((backend.into(), reason.into()));

@@ -113,6 +113,26 @@ fn a_merge_takes_the_flags_of_the_verdict_and_refuses_those_that_draw() {
 
 /// tests/captures-1 was saved in format 1, by the command line in this test. Do not regenerate it.
 #[test]
+fn a_folder_may_lack_only_the_scenes_that_a_later_suite_added() {
+    let folder = Folder::with(&[]);
+    let backend = folder.backends()[0];
+    for name in ["old", "new"] {
+        folder.json(&format!("compare --backend {backend} -o {name}"));
+    }
+    let whole = fs::read(folder.path("old/manifest.json")).unwrap();
+    let drop_scenes = |ids: &[&str]| {
+        let mut manifest: serde_json::Value = serde_json::from_slice(&whole).unwrap();
+        let scenes = manifest["scenes"].as_array_mut().unwrap();
+        scenes.retain(|scene| ids.iter().all(|&id| scene["id"] != id));
+        folder.write("old/manifest.json", manifest.to_string());
+    };
+    drop_scenes(&["image-based-light", "shadows", "environment-shadows", "transmission"]);
+    assert_eq!(folder.json("compare old new")["verdict"], "equivalent");
+    drop_scenes(&["shadows"]);
+    folder.differs("compare old new");
+}
+
+#[test]
 fn captures_of_format_1_merge_with_a_run_of_today() {
     let folder = Folder::with(&CARD);
     fs::create_dir(folder.path("old")).unwrap();

@@ -62,15 +62,18 @@ impl Captures {
     }
 
     /// Concatenates the adapters of several sets of captures, and matches their scenes by id. Each
-    /// set comes with a name for error messages.
+    /// set comes with a name for error messages. A scene that is [newer](CapturedScene::suite_version)
+    /// than a set is [left out](crate::Adapter::left_out) by its adapters.
     ///
     /// # Errors
     /// If two scenes have the same id but different fingerprints, or a scene was not opened from
     /// files.
     pub fn join(all: impl IntoIterator<Item = (String, Self)>) -> Result<Self, Error> {
         let (mut adapters, mut rows) = (Vec::new(), Vec::<(CapturedScene, Stored, String)>::new());
-        let mut indices = HashMap::new();
+        let (mut indices, mut suite_versions) = (HashMap::new(), Vec::new());
         for (origin, more) in all {
+            let version = more.scenes.iter().map(|scene| scene.suite_version).max().unwrap_or(0);
+            suite_versions.resize(adapters.len() + more.adapters.len(), version);
             for mut scene in more.scenes {
                 let files = scene.stored.take().ok_or_else(|| {
                     Error::Mismatch(format!("{:?} is not from a folder", scene.title))
@@ -102,6 +105,11 @@ impl Captures {
                 });
             }
             adapters.extend(more.adapters);
+        }
+        for (adapter, version) in adapters.iter_mut().zip(suite_versions) {
+            for (later, ..) in rows.iter().filter(|(scene, ..)| scene.suite_version > version) {
+                adapter.left_out.insert(later.id.clone(), "its release had fewer scenes".into());
+            }
         }
         let scene = |(scene, mut stored, _): (CapturedScene, Stored, String)| {
             stored.captures.resize(adapters.len(), None);

@@ -106,11 +106,8 @@ fn case(
     let lens = Lens::frustum(Bounds::new(-0.44, 0.44, -0.33, 0.33), 1.0, 20.0)?;
     let camera = Camera::new(view, Projection::new(lens, Convention::WGPU.reversed()));
     let assembly = instances.into_iter().collect::<Result<Assembly>>()?;
-    Ok(TestCase::new(
-        id,
-        about,
-        ModelWorkload { assembly, camera, size: Size::new(320, 240)?, settings },
-    ))
+    let workload = ModelWorkload { assembly, camera, size: Size::new(320, 240)?, settings };
+    Ok(TestCase::new(id, about, workload).with_suite_version(1))
 }
 
 /// The floor comes first.
