@@ -53,7 +53,14 @@ fn the_suite_passes_everywhere_but_for_gls_known_difference() {
         assert!(folder.path(&format!("new/report/{scene}.{adapter}.png")).exists());
     }
 
-    assert_eq!(folder.json("compare new/report --strict")["rule"], "strict");
+    // The strict rule is for one driver. Two rasterisers meet it too, except in the steep highlights of a cube map.
+    let strict = folder.run("compare new/report --strict --json").answer();
+    assert_eq!(strict["rule"], "strict");
+    for [scene, adapter, word] in results(&strict) {
+        let has_highlights = ["image-based-light", "transmission"].contains(&&*scene);
+        let may_differ = has_highlights && swiftshader().is_some();
+        assert!(word != "different" || may_differ, "{scene} on {adapter}");
+    }
 
     // The tolerance of the chaotic pixels does not hide a Mandelbrot set that is upside down.
     let first = adapters[0]["id"].as_str().unwrap();

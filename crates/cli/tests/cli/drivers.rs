@@ -17,6 +17,9 @@ fn opengl_before_4_2_draws_the_same_picture_or_says_why_not() {
     };
     render(&folder, "-o smooth.png");
     render(&folder, "-o jagged.png --msaa 1");
+    // The environment and the glass both have mip levels that are drawn from the level before.
+    folder.write("still_life.glb", include_bytes!("../../../../assets/still_life.glb"));
+    render(&folder, "still_life.glb -o glass.png");
     for (gl, glsl) in [("3.3", "330"), ("4.1", "410")] {
         folder.variables = vec![
             ("MESA_GL_VERSION_OVERRIDE", gl.into()),
@@ -24,6 +27,8 @@ fn opengl_before_4_2_draws_the_same_picture_or_says_why_not() {
         ];
         render(&folder, "-o old.png");
         folder.json("diff smooth.png old.png --strict");
+        render(&folder, "still_life.glb -o old.png");
+        folder.json("diff glass.png old.png --strict");
         folder.refuses("mandelbrot --backend gl -o set.png", "it has no compute shaders");
     }
     folder.variables = vec![("GALLIUM_DRIVER", "softpipe".into())];

@@ -6,6 +6,7 @@ use wgpu::{
     TextureFormat, TextureUsages, TextureView, TextureViewDescriptor, TextureViewDimension,
 };
 
+use super::context::PassContext;
 use crate::target::Target;
 
 /// The shape of a [`LayeredTexture`].
@@ -32,7 +33,8 @@ impl Layers {
     }
 
     pub fn create(self, device: &wgpu::Device, label: &str) -> LayeredTexture {
-        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        let mut usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        usage.set(TextureUsages::COPY_DST, self.levels > 1);
         let mut descriptor = texture_descriptor(label, self.size, self.format, usage);
         (descriptor.size.depth_or_array_layers, descriptor.mip_level_count) =
             (self.count, self.levels);
@@ -73,6 +75,32 @@ impl LayeredTexture {
         });
         let size = self.texture.size().mip_level_size(level, wgpu::TextureDimension::D2);
         Target { viewport: Rect::new(0, 0, size.width, size.height), ..view.into() }
+    }
+
+    /// Has `draw` fill one mip level of one layer, while it may sample another level. Where a backend cannot do
+    /// that, the level is drawn into a texture of its own, and copied.
+    pub fn draw_level(
+        &self,
+        context: &mut PassContext,
+        encoder: &mut wgpu::CommandEncoder,
+        (layer, level): (u32, u32),
+        draw: impl FnOnce(&mut PassContext, &mut wgpu::CommandEncoder, &Target),
+    ) {
+        let target = self.target(layer, level);
+        if context.quirks.draws_beside_sampled_level {
+            return draw(context, encoder, &target);
+        }
+        let size = (target.viewport.width, target.viewport.height);
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+        let descriptor = texture_descriptor("mip level", size, self.layers.format, usage);
+        let scratch = context.device.create_texture(&descriptor);
+        draw(context, encoder, &scratch.create_view(&Default::default()).into());
+        let destination = wgpu::TexelCopyTextureInfo {
+            mip_level: level,
+            origin: wgpu::Origin3d { x: 0, y: 0, z: layer },
+            ..self.texture.as_image_copy()
+        };
+        encoder.copy_texture_to_texture(scratch.as_image_copy(), destination, scratch.size());
     }
 }
 

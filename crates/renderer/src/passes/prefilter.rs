@@ -162,20 +162,28 @@ impl Faces<'_> {
         let buffer = uniform_buffer(&self.context.device, &padded);
         let tap_group = self.context.layouts.bind(Group::Uniform, [buffer.as_entire_binding()]);
         for (face, &direction) in (0..).zip(&self.directions) {
-            let (target, context) = (cube.target(face, level), &mut *self.context);
+            let context = &mut *self.context;
             let uniform = PrefilterUniform {
                 direction_from_ndc: padded_columns(direction),
                 tap_count: taps.len() as u32,
                 ..Zeroable::zeroed()
             };
             let group = context.layouts.bind_texture(Group::Cube, uniform, source, &context.linear);
-            FullscreenDraw::new(
-                "prefilter",
-                FullscreenVariant::ConvolveCube,
-                &[&group, &tap_group],
-                &target,
-            )
-            .record(context, &mut self.encoder);
+            let groups = [&group, &tap_group];
+            cube.draw_level(
+                context,
+                &mut self.encoder,
+                (face, level),
+                |context, encoder, target| {
+                    FullscreenDraw::new(
+                        "prefilter",
+                        FullscreenVariant::ConvolveCube,
+                        &groups,
+                        target,
+                    )
+                    .record(context, encoder);
+                },
+            );
         }
     }
 }

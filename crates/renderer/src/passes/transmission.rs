@@ -91,10 +91,12 @@ fn record_mipmaps(
     layer: u32,
 ) {
     for level in 1..texture.level_count() {
-        let (previous, target) = (texture.view_of_level(level - 1), texture.target(layer, level));
+        let previous = texture.view_of_level(level - 1);
         let group =
             context.layouts.bind_texture(Group::ImageArray, [layer; 4], &previous, &context.linear);
-        FullscreenDraw::new("mipmap", FullscreenVariant::Downsample, &[&group], &target)
-            .record(context, encoder);
+        texture.draw_level(context, encoder, (layer, level), |context, encoder, target| {
+            FullscreenDraw::new("mipmap", FullscreenVariant::Downsample, &[&group], target)
+                .record(context, encoder);
+        });
     }
 }
