@@ -149,9 +149,9 @@ test("a dropped environment lights the model, and the light's controls act on bo
   await page.selectOption("[name=background]", "environment");
   await bothCanvases(page, (picture) => assert.ok(green(picture) > 0.8));
   await screenshot(page, "light");
-  // Two stops less is a radiance of 0.125, which is 99 in sRGB.
+  // Two stops less is a radiance of 0.125, which is 99 in sRGB. The model covers less than half of the picture.
   await page.fill("[name=exposure]", "-2");
-  await bothCanvases(page, (picture) => assert.ok(findPixels(picture, (r, g) => Math.abs(g - 99) <= 1).share > 0.8));
+  await bothCanvases(page, (picture) => assert.ok(findPixels(picture, (r, g) => Math.abs(g - 99) <= 1).share > 0.5));
   await drop(page, "#canvases", [file("broken.hdr", header)]);
   await shows(page, "#model-error li", /broken.hdr: cannot be decoded/);
 }));
