@@ -31,9 +31,10 @@ fn fullscreen_variants() -> impl Iterator<Item = FullscreenVariant> {
         .map(|source| [Linear, Srgb].map(|encoding| output(source, false, encoding)));
     let hdr = [(true, Srgb), (false, Radiance), (false, RadianceBits)]
         .map(|(tone_map, encoding)| output(OutputSource::Color, tone_map, encoding));
-    let backdrops = [false, true].map(|is_set| {
+    let backdrops = [(true, false), (false, true), (true, true)];
+    let backdrops = backdrops.map(|(shows_environment, is_set)| {
         Backdrop(BackdropVariant {
-            shows_environment: true,
+            shows_environment,
             ground: is_set,
             lighting: if is_set { ALL_LIGHTING } else { LightingVariant::default() },
             tone_map: is_set,
