@@ -5,7 +5,7 @@
 #[doc(hidden)]
 pub mod calibration;
 
-use clipspace_model::{Loaded, Loader};
+use clipspace_model::{Assembly, Error, Loaded, Loader};
 
 const TEAPOT: [(&str, &[u8]); 3] = [
     ("teapot.obj", include_bytes!("teapot/teapot.obj")),
@@ -18,6 +18,18 @@ const TEAPOT: [(&str, &[u8]); 3] = [
 #[must_use]
 pub fn teapot() -> Loaded {
     Loader::new().load_from_memory(TEAPOT[0].0, &TEAPOT).expect("the built-in teapot is a model")
+}
+
+/// The [`teapot`] as a scene of one instance named `teapot`, with the options of a loader. It lists no files.
+///
+/// # Errors
+/// If the loader asks for something that the teapot lacks, such as an animation.
+pub fn teapot_with(loader: Loader<'_>) -> Result<Loaded<Assembly>, Error> {
+    let [(_, obj), others @ ..] = TEAPOT;
+    let mut teapot =
+        loader.assemble_from_memory(["teapot"], &[&[("teapot", obj)], &others[..]].concat())?;
+    (teapot.files, teapot.paths) = Default::default();
+    Ok(teapot)
 }
 
 /// A vase, a bowl, a canister, a glass ball and a pearl on a cushion, on a tray of radius 1.66 that stands on

@@ -88,7 +88,8 @@ fn passes() -> impl Iterator<Item = PassVariant> {
         PassVariant { shadow_caster: Some(ShadowCaster::Depth), ..plain },
         PassVariant { shadow_caster: Some(ShadowCaster::DepthAndAlbedo), ..plain },
     ];
-    linear.into_iter().chain(with_aovs).flatten().chain(lit)
+    let primitives = PassVariant { normal_and_id: true, primitives: true, ..plain };
+    linear.into_iter().chain(with_aovs).flatten().chain(lit).chain([primitives])
 }
 
 fn draws() -> [DrawVariant; 4] {

@@ -58,7 +58,8 @@ fn fragment_main(varyings: Varyings, @builtin(front_facing) is_front: bool) -> F
     var out: FragmentOutput;
     @if(COLOR) out.color = fragment_color(in, base_color);
     @if(DISTANCE) out.distance = bitcast<u32>(-in.eye_position.z);
-    @if(NORMAL_AND_ID) out.normal_and_id = vec4u(bitcast<vec3u>(facing_normal(in)), in.object_id);
+    @if(NORMAL_AND_ID && !PRIMITIVES) out.normal_and_id = vec4u(bitcast<vec3u>(facing_normal(in)), in.object_id);
+    @if(PRIMITIVES) out.normal_and_id = vec4u(bitcast<vec3u>(in.normal), in.object_id);
     @if(DEPTH_PER_PIXEL || DEPTH_PER_SAMPLE) out.depth = fragment_depth(varyings.clip_zw);
     // The alpha test is last, because derivatives are undefined once a neighbouring fragment is discarded.
     alpha_test(base_color.a);

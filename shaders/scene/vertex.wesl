@@ -46,6 +46,13 @@ fn transform_vertex(vertex: Vertex, instance: Instance) -> SurfacePoint {
     out.normal = mat3x3f(instance.normal_x, instance.normal_y, instance.normal_z) * vertex.normal;
     out.color = vec4f(srgb_decode(vertex.color.rgb), vertex.color.a);
     @if(NORMAL_AND_ID) out.object_id = instance.object_id;
+    // WebGL 2 has no built-in for a primitive's index or its barycentric coordinates. So in this pass a vertex
+    // has no normal, but the two 16-bit halves of its primitive's number, and its own index in that primitive.
+    @if(PRIMITIVES) {
+        let halves = vec2u(vertex.normal.xy + 0.5);
+        out.object_id = halves.x | (halves.y << 16u);
+        out.normal = saturate(1.0 - abs(vertex.normal.z - vec3f(0.0, 1.0, 2.0)));
+    }
     return out;
 }
 

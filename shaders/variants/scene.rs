@@ -138,6 +138,8 @@ pub struct PassVariant {
     pub distance: bool,
     /// Whether the last attachment takes the normal and the object id.
     pub normal_and_id: bool,
+    /// Whether that attachment takes barycentric coordinates and the primitive's number in their place.
+    pub primitives: bool,
     /// Whether the attachments have several samples.
     pub multisampled: bool,
     /// What computes depth.
@@ -217,6 +219,7 @@ impl From<SceneVariant> for Shader {
             ("ENCODE_SRGB", pass.encode_srgb),
             ("DISTANCE", pass.distance),
             ("NORMAL_AND_ID", pass.normal_and_id),
+            ("PRIMITIVES", pass.primitives),
             ("MULTISAMPLED", pass.multisampled),
             ("DEPTH_PER_PIXEL", pass.depth == DepthSource::PerPixel),
             ("DEPTH_PER_SAMPLE", pass.depth == DepthSource::PerSample),

@@ -10,7 +10,10 @@ use std::{
     sync::{Mutex, atomic::Ordering},
 };
 
-use crate::output::JSON_OUTPUT;
+use crate::{
+    output::{JSON_OUTPUT, json_opening},
+    quirks::huge_pages,
+};
 
 struct Allocator;
 
@@ -28,10 +31,11 @@ fn or_exit(memory: *mut u8, bytes: usize) -> *mut u8 {
             format_args!("there is not enough memory: an allocation of {megabytes} MB failed");
         let _ = writeln!(io::stderr(), "error: {message}");
         if JSON_OUTPUT.load(Ordering::Relaxed) {
-            let _ = writeln!(io::stdout(), r#"{{"error":"{message}"}}"#);
+            let _ = writeln!(io::stdout(), r#"{}"error":"{message}"}}"#, json_opening());
         }
         process::exit(2);
     }
+    huge_pages::advise(memory, bytes);
     memory
 }
 

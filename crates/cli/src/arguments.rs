@@ -20,7 +20,7 @@ pub struct Cli {
 
 /// The complete definition of the command line, for parsing and for shell completion.
 pub fn definition() -> clap::Command {
-    help::with_examples(Cli::command())
+    help::with_examples(help::with_common_flags_first(Cli::command()))
 }
 
 #[cfg(test)]

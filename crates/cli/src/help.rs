@@ -1,4 +1,4 @@
-//! The examples at the end of each command's help.
+//! The layout of each command's help: its common flags first, and its examples at the end.
 
 use clap::Command;
 
@@ -12,6 +12,9 @@ pub const EXAMPLES: &[&str] = &[
     "render -o color.png --depth-out z.npy --size 640x480 --intrinsics 525,525,319.5,239.5",
     "render room.ply chair.glb --poses sparse/0 -o color/{name}.png --ids-out ids/{name}.png",
     "render model.stl --up z --turntable 36 -o turn/{}.png --poses-out turn/transforms.json",
+    "render fox.glb --animation Run --fps 24 -o run/{}.png",
+    "render models/ --each --normalize --sphere 12 --size 256x256 -o views/{model}/{}.jpg",
+    "render models/ --poses test/000001 -o rgb/{name}.png --masks-out mask/{name}_{object}.png",
     #[cfg(feature = "window")]
     "view model.obj --backend gl",
     "compare",
@@ -39,6 +42,42 @@ pub const EXAMPLES: &[&str] = &[
     "mandelbrot -o deep.png --center 0,1 --span 1e-300",
     "completions bash",
 ];
+
+/// For each command that has many flags, the ids of those that a newcomer needs.
+const COMMON_FLAGS: &[(&str, &[&str])] = &[
+    (
+        "render",
+        &[
+            "output",
+            "size",
+            "background",
+            "view",
+            "azimuth",
+            "elevation",
+            "up",
+            "ground",
+            "depth_out",
+            "backend",
+        ],
+    ),
+    #[cfg(feature = "window")]
+    ("view", &["size", "background", "view", "up", "environment", "animation", "backend"]),
+    ("compare", &["output", "run", "reference", "update", "shaders", "backend"]),
+];
+
+/// Takes the common flags out of their groups, so that they are listed first.
+pub fn with_common_flags_first(root: Command) -> Command {
+    root.mut_subcommands(|command| {
+        let Some((_, ids)) = COMMON_FLAGS.iter().find(|(name, _)| *name == command.get_name())
+        else {
+            return command;
+        };
+        command.mut_args(|flag| match ids.iter().position(|id| flag.get_id() == id) {
+            Some(position) => flag.help_heading(None).display_order(position),
+            None => flag,
+        })
+    })
+}
 
 /// Appends its examples to the help of each subcommand.
 pub fn with_examples(root: Command) -> Command {

@@ -5,7 +5,7 @@ use std::{
     fmt::Display,
     io::{self, Write},
     process::ExitCode,
-    sync::atomic::AtomicBool,
+    sync::atomic::{AtomicBool, Ordering},
 };
 
 use clipspace_text::printable;
@@ -14,6 +14,9 @@ use serde_json::{Value, json};
 /// Whether `--json` was given. It is global for the sake of the allocator and the signal handler, which print an
 /// error and exit without returning to [`finish`].
 pub static JSON_OUTPUT: AtomicBool = AtomicBool::new(false);
+
+/// Whether [`print_list_item`] has begun the JSON object.
+static IS_LIST_OPEN: AtomicBool = AtomicBool::new(false);
 
 /// A command's result, as text and as JSON. Only one of the two is printed.
 #[derive(Debug)]
@@ -30,6 +33,22 @@ impl Answer {
     }
 }
 
+/// With `--json`, prints one item of the list that is the object's first field, so that a list of any length takes no
+/// memory. [`finish`] prints the other fields.
+pub fn print_list_item(field: &str, item: &Value) {
+    if JSON_OUTPUT.load(Ordering::Relaxed) {
+        let is_open = IS_LIST_OPEN.swap(true, Ordering::Relaxed);
+        let text = if is_open { format!(",{item}") } else { format!(r#"{{"{field}":[{item}"#) };
+        // If this fails, so does `finish`, which reports it.
+        let _ = io::stdout().write_all(text.as_bytes());
+    }
+}
+
+/// What is printed before the remaining fields of the JSON object.
+pub fn json_opening() -> &'static str {
+    if IS_LIST_OPEN.load(Ordering::Relaxed) { "]," } else { "{" }
+}
+
 /// Prints a result or an error, and returns the exit status.
 pub fn finish(result: anyhow::Result<Answer>, as_json: bool) -> ExitCode {
     let (text, json, status) = match result {
@@ -40,7 +59,7 @@ pub fn finish(result: anyhow::Result<Answer>, as_json: bool) -> ExitCode {
             (String::new(), json!({ "error": message }), 2)
         }
     };
-    let text = if as_json { json.to_string() } else { text };
+    let text = if as_json { json.to_string().replacen('{', json_opening(), 1) } else { text };
     let mut stdout = io::stdout().lock();
     let written = text.lines().try_for_each(|line| match as_json {
         true => writeln!(stdout, "{line}"),

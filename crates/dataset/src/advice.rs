@@ -17,6 +17,21 @@ pub enum OutputKind {
     Normals,
     /// The `transforms.json`.
     Poses,
+    /// The amodal mask of each object.
+    Masks,
+    /// The map of labels.
+    Labels,
+    /// The map of triangle indices.
+    Triangles,
+    /// The JSON that describes the frames.
+    Json,
+}
+
+impl OutputKind {
+    /// Whether each frame has its own, in place of one file for all frames.
+    pub(crate) const fn is_for_each_frame(self) -> bool {
+        !matches!(self, Self::Poses | Self::Json)
+    }
 }
 
 /// Writes a noun phrase such as `the depth map`.
@@ -28,6 +43,10 @@ impl fmt::Display for OutputKind {
             Self::Ids => "the id map",
             Self::Normals => "the normal map",
             Self::Poses => "the pose file",
+            Self::Masks => "the masks",
+            Self::Labels => "the label map",
+            Self::Triangles => "the triangle map",
+            Self::Json => "the JSON file",
         })
     }
 }

@@ -4,15 +4,21 @@
 //! [`LensOverride`] replaces those. What is still open, usually the near and far planes, is fitted to
 //! the scene.
 
-use clipspace_model::{Assembly, Loaded, Viewpoint};
+use clipspace_model::{Aabb, Assembly, Loaded, Viewpoint};
 use clipspace_notation::Dialect;
 use clipspace_poses::{Format, Frame, Poses, pinhole};
-use clipspace_renderer::Framing;
+use clipspace_renderer::{Direction, Framing};
 use clipspace_text::Wording;
-use convention::{Angle, AspectMode, Camera, Containment, Lens, Projection, Size, View};
-use glam::Vec4Swizzles;
+use convention::{Angle, AspectMode, Camera, Lens, Projection, Size, View};
+use glam::{DVec3, Vec4Swizzles};
+use serde_json::json;
 
-use crate::{Advice, Error, Shot, Shots, referenced_files::ReferencedFiles};
+use crate::{
+    Advice, Error, Shot, Shots,
+    motion::{MAX_FRAMES, ModelCatalog, Placement, Sweep, Timeline},
+    referenced_files::ReferencedFiles,
+    shots::SceneInfo,
+};
 
 /// Where the cameras come from.
 #[derive(Clone, Debug, Default)]
@@ -23,7 +29,14 @@ pub enum CameraSource {
     Framed,
     /// This many cameras, evenly spaced on a circle around the scene.
     Turntable(u32),
-    /// The poses of a dataset.
+    /// A camera in each of these directions from the scene's centre, all at one distance.
+    Orbit {
+        /// From 1 to a million directions.
+        directions: Vec<Direction>,
+        /// By default, the least at which every camera shows the whole scene.
+        distance: Option<f64>,
+    },
+    /// The poses of a dataset. For a BOP scene, load its models as [`bop::model_files`](crate::bop::model_files) says.
     Poses(Poses),
     /// A camera that the scene's file defines, by its name or index; or `all` for every one.
     Scene(String),
@@ -60,11 +73,15 @@ pub struct CameraSetup {
     /// The size of the pictures. The default is each pose's own size, or else [`size_for`] the lens.
     #[setters(into)]
     pub size: Option<Size>,
+    /// The times at which a playing animation is drawn. Each is drawn from every camera, and a camera that frames the
+    /// scene shows it at all of them.
+    pub timeline: Timeline,
     /// How [`Shots::warnings`] word their advice.
     pub wording: Wording<Advice>,
 }
 
 /// A camera as its source gives it, before any override.
+#[derive(Clone)]
 struct SourceCamera {
     number: usize,
     name: Option<String>,
@@ -73,18 +90,50 @@ struct SourceCamera {
     size: Option<Size>,
     /// Whether the source chose the planes of `lens`. Intrinsics have none.
     has_planes: bool,
+    time: Option<f64>,
+    direction: Option<Direction>,
+    /// The objects of a BOP frame, and the corners of their bounding boxes.
+    placed: Option<(Placement, Vec<DVec3>)>,
 }
 
 impl SourceCamera {
     const fn from_view((number, view): (usize, View)) -> Self {
-        Self { number, name: None, view, lens: None, size: None, has_planes: false }
+        Self {
+            number,
+            name: None,
+            view,
+            lens: None,
+            size: None,
+            has_planes: false,
+            time: None,
+            direction: None,
+            placed: None,
+        }
     }
 
-    fn from_frame(frame: &Frame) -> Result<Self, Error> {
+    /// Roughly how many pixels the largest object of a BOP frame spans.
+    fn object_pixels(&self) -> Option<f64> {
+        let focal_length =
+            f64::from(self.size?.height()) / (2.0 * (self.lens?.fovy()?.to_radians() / 2.0).tan());
+        let span = |corners: &[DVec3; 8]| {
+            corners[0].distance(corners[7]) / corners[0].distance(self.view.position())
+        };
+        self.placed
+            .as_ref()?
+            .1
+            .as_chunks()
+            .0
+            .iter()
+            .map(|corners| span(corners) * focal_length.abs())
+            .reduce(f64::max)
+    }
+
+    fn from_frame(frame: &Frame, catalog: Option<&ModelCatalog<'_>>) -> Result<Self, Error> {
         Ok(Self {
             name: frame.name.clone(),
             lens: frame.intrinsics.map(|own| pinhole(own, 1.0, f64::INFINITY)).transpose()?,
             size: frame.intrinsics.map(|own| own.size),
+            placed: catalog.map(|catalog| catalog.place(frame)),
             ..Self::from_view((frame.number, frame.view))
         })
     }
@@ -93,8 +142,8 @@ impl SourceCamera {
 impl CameraSetup {
     /// One camera that frames the scene.
     pub fn new(dialect: impl Into<Dialect>) -> Self {
-        let (source, lens, framing, wording) = Default::default();
-        Self { dialect: dialect.into(), source, lens, framing, size: None, wording }
+        let (source, lens, framing, timeline, wording) = Default::default();
+        Self { dialect: dialect.into(), source, lens, framing, size: None, timeline, wording }
     }
 
     /// Completes a camera and a picture size for each frame. The result has a warning if a camera
@@ -103,65 +152,146 @@ impl CameraSetup {
     /// # Errors
     /// If the settings do not make a valid camera, or the scene lacks the camera that is named.
     pub fn shots(&self, loaded: &Loaded<Assembly>) -> Result<Shots, Error> {
-        let scene = &loaded.model;
+        let (lens, framing) = self.lens_and_framing()?;
+        let times = self.timeline.times(loaded.animator.as_ref())?;
+        let sweep = loaded
+            .animator
+            .as_ref()
+            .zip(times.as_ref())
+            .map(|(animator, times)| Sweep::new(animator, times));
+        let sweep = sweep.transpose()?;
+        let scene = sweep.as_ref().map_or(&loaded.model, |sweep| &sweep.points);
+
+        let mut cameras = self.source_cameras(loaded, scene, &loaded.cameras, &framing, lens)?;
+        let (mut count, mut referenced_files, mut poses_json) =
+            (cameras.len(), ReferencedFiles::default(), None);
+        if let CameraSource::Poses(poses) = &self.source {
+            (count, referenced_files) = (poses.count, ReferencedFiles::of(poses));
+            poses_json = Some(
+                json!({ "format": poses.format.to_string(), "read_as": poses.interpretation, "count": poses.count }),
+            );
+        }
+        if let Some((times, sweep)) = times.zip(sweep.as_ref()) {
+            if count.saturating_mul(times.len()) > MAX_FRAMES {
+                return Err(Error::Request(format!(
+                    "{count} cameras at {} times make more than a million frames",
+                    times.len()
+                )));
+            }
+            let still = std::mem::take(&mut cameras);
+            for (step, (&seconds, viewpoints)) in times.iter().zip(&sweep.cameras).enumerate() {
+                let now = match self.source {
+                    CameraSource::Scene(_) => {
+                        self.source_cameras(loaded, scene, viewpoints, &framing, lens)?
+                    }
+                    _ => still.clone(),
+                };
+                let at_step = |one: SourceCamera| SourceCamera {
+                    number: step * count + one.number,
+                    time: Some(seconds),
+                    ..one
+                };
+                cameras.extend(now.into_iter().map(at_step));
+            }
+            count *= times.len();
+        } else if let Some(animator) =
+            loaded.animator.as_ref().filter(|one| !one.playing().is_empty())
+        {
+            cameras.iter_mut().for_each(|camera| camera.time = Some(animator.loaded_time()));
+        }
+
+        let tiny = cameras
+            .iter()
+            .filter_map(SourceCamera::object_pixels)
+            .reduce(f64::max)
+            .is_some_and(|pixels| pixels < 1.0);
+        let mut warnings =
+            Vec::from_iter(self.aspect_warning(cameras.iter().filter_map(|camera| camera.size)));
+        let complete = |camera| self.complete(camera, scene, framing, lens);
+        let (all, bounds): (Vec<Shot>, Vec<_>) =
+            cameras.into_iter().map(complete).collect::<Result<_, Error>>()?;
+        if self.timeline != Timeline::Still && sweep.is_none() {
+            warnings.push("there is no animation to step through".to_owned());
+        }
+        warnings.extend(self.intrinsics_warning());
+        warnings.extend(tiny.then(|| "every object is smaller than a pixel; BOP's models and translations are both in millimetres".to_owned()));
+        warnings.extend(self.visibility_warning(scene, &all, &bounds));
+        let scene = SceneInfo {
+            assembly: loaded.model.clone(),
+            object_count: loaded.model.objects().count() as u32,
+            paths: loaded.paths.clone(),
+            animator: loaded.animator.clone(),
+            normalization: loaded.normalization,
+            poses: poses_json,
+        };
+        Ok(Shots { all, count, warnings, framing, dialect: self.dialect, referenced_files, scene })
+    }
+
+    /// The lens that overrides each camera's own, or else the default one; and the framing, with the planes of a
+    /// projection that is given.
+    fn lens_and_framing(&self) -> Result<(Lens, Framing), Error> {
         let aspect = self.size.map_or(4.0 / 3.0, Size::aspect);
         let default_lens = Lens::vertical_fov(Angle::degrees(30.0), aspect, 1.0, f64::INFINITY)?;
-        let (given, framing) = match self.lens {
-            LensOverride::None => (None, self.framing),
-            LensOverride::FieldOfView(lens) => (Some(lens), self.framing),
+        Ok(match self.lens {
+            LensOverride::None => (default_lens, self.framing),
+            LensOverride::FieldOfView(lens) => (lens, self.framing),
             LensOverride::Projection(projection) => {
                 let lens = projection.lens().unwrap_or(default_lens);
-                (Some(lens), self.framing.with_near(lens.near()).with_far(lens.far()))
+                (lens, self.framing.with_near(lens.near()).with_far(lens.far()))
             }
-        };
-        let cameras = self.source_cameras(loaded, &framing, given.unwrap_or(default_lens))?;
+        })
+    }
 
-        let mut warnings = Vec::new();
-        let shot = |SourceCamera { number, name, view, lens, size, has_planes }| {
-            let (own, own_size) = if given.is_none() { (lens, size) } else { (None, None) };
-            let lens: Lens = given.or(own).unwrap_or(default_lens);
-            let planes = match has_planes && own.is_some() {
-                true => framing
-                    .with_near(framing.near.or(Some(lens.near())))
-                    .with_far(framing.far.or(Some(lens.far()))),
-                false => framing,
-            };
-            let (projection, aspect) = match self.lens {
-                LensOverride::Projection(projection) => {
-                    let [x, y] = [0, 1].map(|row| projection.matrix_f64().row(row).xy().length());
-                    (projection, y / x)
-                }
-                _ => {
-                    let fitted = planes.lens_for(Framing::outermost(scene, &view), &view, lens)?;
-                    (Projection::new(fitted, self.dialect.convention), lens.aspect())
-                }
-            };
-            if let (Some(size), Some(own), []) = (self.size, own_size, &warnings[..])
-                && (size.aspect() / Size::aspect(own) - 1.0).abs() > 0.01
-            {
-                warnings.push(format!("{size} has a different aspect ratio from the dataset's {own}, so the pictures are stretched"));
+    /// Applies the overrides to a camera, and fits its planes. Also returns the bounding box of what it should see.
+    fn complete(
+        &self,
+        camera: SourceCamera,
+        scene: &Assembly,
+        framing: Framing,
+        lens: Lens,
+    ) -> Result<(Shot, Option<Aabb>), Error> {
+        let SourceCamera { number, name, view, time, direction, .. } = camera;
+        let (own_lens, own_size) = match self.lens {
+            LensOverride::None => (camera.lens, camera.size),
+            _ => (None, None),
+        };
+        let lens = own_lens.unwrap_or(lens);
+        let planes = match camera.has_planes && own_lens.is_some() {
+            true => framing
+                .with_near(framing.near.or(Some(lens.near())))
+                .with_far(framing.far.or(Some(lens.far()))),
+            false => framing,
+        };
+        let (placement, corners) = camera.placed.unzip();
+        let bounds = corners
+            .as_ref()
+            .map_or_else(|| scene.bounds(), |all| Aabb::around(all.iter().copied()));
+        let (projection, aspect) = match self.lens {
+            LensOverride::Projection(projection) => {
+                let [x, y] = [0, 1].map(|row| projection.matrix_f64().row(row).xy().length());
+                (projection, y / x)
             }
-            let size = self.size.or(own_size).map_or_else(|| size_for(aspect), Ok)?;
-            Ok(Shot { number, name, camera: Camera::new(view, projection), size })
+            _ => {
+                let points = corners.unwrap_or_else(|| Framing::outermost(scene, &view).collect());
+                let fitted = planes.lens_for(points.into_iter(), &view, lens)?;
+                (Projection::new(fitted, self.dialect.convention), lens.aspect())
+            }
         };
-        let all: Vec<Shot> = cameras.into_iter().map(shot).collect::<Result<_, Error>>()?;
-        warnings.extend(self.intrinsics_warning());
-        warnings.extend(self.visibility_warning(scene, &all));
-        let (count, referenced_files) = match &self.source {
-            CameraSource::Poses(poses) => (poses.count, ReferencedFiles::of(poses)),
-            _ => (all.len(), ReferencedFiles::default()),
-        };
-        Ok(Shots { all, count, warnings, framing, dialect: self.dialect, referenced_files })
+        let size = self.size.or(own_size).map_or_else(|| size_for(aspect), Ok)?;
+        let camera = Camera::new(view, projection);
+        Ok((Shot { number, name, camera, size, time, direction, placement }, bounds))
     }
 
     /// The cameras of the source. One that frames the scene is placed so that `lens` shows all of it.
     fn source_cameras(
         &self,
         loaded: &Loaded<Assembly>,
+        scene: &Assembly,
+        viewpoints: &[Viewpoint],
         framing: &Framing,
         lens: Lens,
     ) -> Result<Vec<SourceCamera>, Error> {
-        let points = loaded.model.framing_points();
+        let points = scene.framing_points();
         match &self.source {
             CameraSource::Framed => {
                 Ok(vec![SourceCamera::from_view((0, framing.view_of(points, lens)?))])
@@ -173,8 +303,29 @@ impl CameraSetup {
             CameraSource::Turntable(_) => {
                 Err(Error::Request("a turntable has from 1 to a million frames".into()))
             }
+            CameraSource::Orbit { directions, distance }
+                if (1..=MAX_FRAMES).contains(&directions.len()) =>
+            {
+                let views =
+                    framing.orbit(points, lens, directions, *distance)?.into_iter().enumerate();
+                let camera = |(view, &direction)| SourceCamera {
+                    direction: Some(direction),
+                    ..SourceCamera::from_view(view)
+                };
+                Ok(views.zip(directions).map(camera).collect())
+            }
+            CameraSource::Orbit { .. } => {
+                Err(Error::Request("an orbit has from 1 to a million directions".into()))
+            }
             CameraSource::Poses(poses) => {
-                poses.frames.iter().map(SourceCamera::from_frame).collect()
+                let catalog = (poses.format == Format::Bop)
+                    .then(|| ModelCatalog::new(poses, loaded))
+                    .transpose()?;
+                poses
+                    .frames
+                    .iter()
+                    .map(|frame| SourceCamera::from_frame(frame, catalog.as_ref()))
+                    .collect()
             }
             CameraSource::Scene(name) => {
                 let convert = |(number, camera): (usize, &Viewpoint)| {
@@ -194,56 +345,32 @@ impl CameraSetup {
                         ..SourceCamera::from_view((number, camera.view))
                     })
                 };
-                find_cameras(&loaded.cameras, name)?.iter().enumerate().map(convert).collect()
+                find_cameras(viewpoints, name)?.iter().enumerate().map(convert).collect()
             }
         }
     }
 
-    /// Warns if the poses of a real camera are drawn with the default lens, which will not match its
-    /// photographs.
-    fn intrinsics_warning(&self) -> Option<String> {
-        let (LensOverride::None, CameraSource::Poses(poses)) = (self.lens, &self.source) else {
-            return None;
+    /// The number and name of each frame and how many there are, if that does not depend on the scene.
+    pub(crate) fn known_frames(&self) -> Option<(Vec<FrameName<'_>>, usize)> {
+        let numbered = |count: usize| {
+            Some(((0..count.min(MAX_FRAMES)).map(|number| (number, None)).collect(), count))
         };
-        let lacks_intrinsics = poses.frames.iter().any(|frame| frame.intrinsics.is_none());
-        let finding = "the poses have no intrinsics, so the vertical field of view is 30°";
-        (poses.format != Format::Matrices && lacks_intrinsics)
-            .then(|| self.wording.advise(finding, Advice::SetIntrinsics))
-    }
-
-    /// Warns if the scene is outside a camera's frustum, or if the caller's lens or planes crop a scene
-    /// that was meant to be framed.
-    fn visibility_warning(&self, scene: &Assembly, shots: &[Shot]) -> Option<String> {
-        let (bounds, first) = (scene.bounds()?, shots.first()?.camera.frustum());
-        let misses_scene = |shot: &&Shot| {
-            shot.camera.frustum().test_box(bounds.min, bounds.max) == Containment::Outside
-        };
-        let is_framed = matches!(self.source, CameraSource::Framed | CameraSource::Turntable(_))
-            && self.framing.eye.is_none();
-        // A lens and planes that were fitted to the scene cannot crop it.
-        let is_fitted = matches!(self.lens, LensOverride::None)
-            && self.framing.near.or(self.framing.far).is_none();
-        let may_crop = is_framed && !is_fitted;
-        let outside = "the model is outside the camera's view";
-        Some(match (shots.iter().filter(misses_scene).count(), shots.len(), &self.source) {
-            (0, ..) if !may_crop || scene.framing_points().all(|point| first.contains(point)) => {
-                return None;
-            }
-            (0, ..) => {
-                "some or all of the model lies outside the lens or the planes that were given"
-                    .to_owned()
-            }
-            (missed, all, CameraSource::Poses(poses)) => {
-                format!(
-                    "{outside} in {missed} of {all} poses; they are read as {}",
-                    poses.interpretation
-                )
-            }
-            (_, 1, _) => format!("{outside}, so the picture is empty"),
-            (missed, all, _) => format!("{outside} in {missed} of {all} frames"),
-        })
+        match &self.source {
+            _ if self.timeline != Timeline::Still => None,
+            CameraSource::Framed => numbered(1),
+            CameraSource::Turntable(count) => numbered(*count as usize),
+            CameraSource::Orbit { directions, .. } => numbered(directions.len()),
+            CameraSource::Poses(poses) => Some((
+                poses.frames.iter().map(|frame| (frame.number, frame.name.as_deref())).collect(),
+                poses.count,
+            )),
+            CameraSource::Scene(_) => None,
+        }
     }
 }
+
+/// A frame's number and name.
+type FrameName<'a> = (usize, Option<&'a str>);
 
 /// The default picture size for an aspect ratio (width over height): 1024 square pixels on the long side.
 ///

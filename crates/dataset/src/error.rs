@@ -30,9 +30,15 @@ pub enum Error {
         /// Each output's kind, and its frame's number if there are several frames.
         outputs: [(OutputKind, Option<usize>); 2],
     },
+    /// A model of a batch would write the same files as this earlier one.
+    #[error("its files would have the same names as those of {}", .0.display())]
+    SameModelName(PathBuf),
     /// One camera is needed, and there are this many.
     #[error("there are {0} poses, and one is needed")]
     SeveralCameras(usize),
+    /// A model cannot be loaded or posed. The message starts with its path.
+    #[error("{0}")]
+    Model(String),
     /// A file cannot be read or written.
     #[error(transparent)]
     File(#[from] clipspace_files::Error),
@@ -42,6 +48,12 @@ pub enum Error {
     /// A frame cannot be drawn.
     #[error(transparent)]
     Renderer(#[from] clipspace_renderer::Error),
+}
+
+impl From<clipspace_model::Error> for Error {
+    fn from(error: clipspace_model::Error) -> Self {
+        Self::Model(error.to_string())
+    }
 }
 
 fn describe((kind, frame): (OutputKind, Option<usize>)) -> String {

@@ -2,34 +2,32 @@
 
 use std::{
     collections::BTreeMap,
-    sync::{
-        atomic::{AtomicUsize, Ordering},
-        mpsc,
-    },
+    sync::{Mutex, PoisonError, mpsc},
     thread,
 };
 
 use crate::Error;
 
-/// Computes the items `0..count` on up to `threads` threads, and passes the results to `consume` in
-/// order, on the calling thread.
+/// Computes a result for each item on up to `threads` threads, and passes the results to `consume` in
+/// order, on the calling thread. Items are taken as they are needed.
 ///
 /// Each thread calls `make_worker` once with its number, and computes items with the function that
-/// it gets. Every item before the first error is consumed, and none after it.
-pub(crate) fn map_in_order<T: Send, W: FnMut(usize) -> Result<T, Error>>(
-    count: usize,
+/// it gets. The first error of `consume` ends the work.
+pub(crate) fn map_in_order<I, T: Send, W: FnMut(I) -> T>(
+    items: impl Iterator<Item = I> + Send,
     threads: usize,
     make_worker: impl Fn(usize) -> W + Sync,
     mut consume: impl FnMut(T) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let (next, make_worker) = (&AtomicUsize::new(0), &make_worker);
+    let (items, make_worker) = (&Mutex::new(items.fuse().enumerate()), &make_worker);
     let take_items = move |number: usize| {
         let mut work = make_worker(number);
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        indices.take_while(move |&index| index < count).map(move |index| (index, work(index)))
+        let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
+        std::iter::from_fn(next).map(move |(index, item)| (index, work(item)))
     };
     thread::scope(|scope| {
-        let (sender, results) = mpsc::channel();
+        // The channel is bounded, so that the workers wait for a slow consumer.
+        let (sender, results) = mpsc::sync_channel(4 * threads);
         for number in (0..threads).filter(|_| threads > 1) {
             let sender = sender.clone();
             let run = move || drop(take_items(number).try_for_each(|item| sender.send(item)));
@@ -42,7 +40,7 @@ pub(crate) fn map_in_order<T: Send, W: FnMut(usize) -> Result<T, Error>>(
         for (index, result) in results.into_iter().chain(take_items(0)) {
             pending.insert(index, result);
             while let Some(result) = pending.remove(&expected) {
-                consume(result?)?;
+                consume(result)?;
                 expected += 1;
             }
         }

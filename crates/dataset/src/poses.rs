@@ -4,6 +4,7 @@
 //! files behind a path, and chooses the parser for them.
 
 use std::{
+    collections::BTreeSet,
     fmt::Display,
     fs::{self, File},
     io::BufReader,
@@ -11,10 +12,15 @@ use std::{
 };
 
 use clipspace_files::{extension, read_array, read_text};
-pub use clipspace_poses::{Advice, Error, Format, Frame, Order, Poses, ReadOptions, pinhole};
+pub use clipspace_poses::{
+    Advice, Error, Format, Frame, ObjectPose, Order, Poses, ReadOptions, pinhole,
+};
 use convention::Size;
 
-use crate::paths::{candidate_paths, names_in};
+use crate::{
+    bop,
+    paths::{candidate_paths, names_in},
+};
 
 /// The poses, and the files that they were read from.
 type Read = Result<(Poses, Vec<PathBuf>), crate::Error>;
@@ -28,6 +34,11 @@ pub fn read(path: &Path, options: ReadOptions) -> Result<(Poses, Vec<PathBuf>), 
     let folder = path.parent().unwrap_or(Path::new(""));
     let has_colmap_name =
         ["images", "cameras"].iter().any(|&stem| path.file_stem() == Some(stem.as_ref()));
+    if let Some(objects) =
+        bop::objects_file(folder, &path.file_name().unwrap_or_default().to_string_lossy())
+    {
+        return bop::read(&objects, options);
+    }
     let poses = match &*extension(path) {
         _ if path.is_dir() => return read_folder(path, options),
         suffix @ ("txt" | "bin") if has_colmap_name && has_colmap(folder, suffix) => {
@@ -69,11 +80,11 @@ fn unreadable<E: Display>(path: &Path) -> impl Fn(E) -> crate::Error {
     move |cause| crate::Error::Poses(path.to_owned(), cause.to_string())
 }
 
-fn unparsable(path: &Path) -> impl Fn(Error) -> crate::Error {
+pub(crate) fn unparsable(path: &Path) -> impl Fn(Error) -> crate::Error {
     move |cause| crate::Error::ParsePoses { path: path.to_owned(), cause }
 }
 
-fn read_text_file(path: &Path) -> Result<String, crate::Error> {
+pub(crate) fn read_text_file(path: &Path) -> Result<String, crate::Error> {
     File::open(path).and_then(read_text).map_err(unreadable(path))
 }
 
@@ -94,7 +105,7 @@ fn read_colmap(folder: &Path, suffix: &str, options: ReadOptions) -> Read {
     Ok((with_folder(folder, poses), files.into()))
 }
 
-/// Reads the one COLMAP model or `transforms.json` in a project's folder, or else a folder of
+/// Reads the one COLMAP model, `transforms.json` or BOP scene in a project's folder, or else a folder of
 /// matrices.
 fn read_folder(folder: &Path, options: ReadOptions) -> Read {
     fs::read_dir(folder).map_err(unreadable(folder))?;
@@ -118,6 +129,8 @@ fn read_folder(folder: &Path, options: ReadOptions) -> Read {
             .filter(is_transforms)
             .map(|name| (Format::Nerf, folder.join(name))),
     );
+    let scenes = names_in(folder).into_iter().filter_map(|name| bop::objects_file(folder, &name));
+    found.extend(BTreeSet::from_iter(scenes).into_iter().map(|path| (Format::Bop, path)));
     found.retain(|(format, _)| options.format.is_none_or(|asked| asked == *format));
     if found.first().is_some_and(|(_, path)| path == folder) {
         found.truncate(1);
@@ -161,7 +174,7 @@ fn read_matrices(folder: &Path, options: ReadOptions) -> Read {
     let (names, others): (Vec<_>, Vec<_>) =
         names.into_iter().partition(|name| is_numbered(name) || !has_numbered);
     if names.is_empty() {
-        let cause = "it holds no COLMAP model (cameras and images), no transforms.json, and no .txt or .npy files of matrices";
+        let cause = "it holds no COLMAP model (cameras and images), no transforms.json, no scene_gt.json, and no .txt or .npy files of matrices";
         return Err(unreadable(folder)(cause));
     }
     let paths: Vec<PathBuf> = names.iter().map(|name| folder.join(name)).collect();

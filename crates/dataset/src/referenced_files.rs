@@ -8,7 +8,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use clipspace_files::{Inputs, extension, is_own_png, read_text};
+use clipspace_files::{Inputs, extension, is_own_picture, read_text};
 use clipspace_poses::{Format, Poses};
 
 use crate::{
@@ -25,6 +25,8 @@ pub(crate) struct ReferencedFiles {
     missing: HashSet<String>,
     /// The names of all those files and of all frames, in lower case and without folders or extensions.
     stems: HashSet<String>,
+    /// The canonical paths of folders whose pictures are all protected.
+    folders: Vec<PathBuf>,
 }
 
 impl ReferencedFiles {
@@ -48,18 +50,35 @@ impl ReferencedFiles {
                 missing.insert(lower_case(paths[0].file_name()));
             }
         }
-        Self { found: Inputs::new(found), missing, stems }
+        let mut files = Self { found: Inputs::new(found), missing, stems, folders: Vec::new() };
+        if poses.format == Format::Bop {
+            let folder = Path::new(".").join(folder);
+            names_in(&folder).iter().for_each(|name| files.protect_pictures_in(&folder.join(name)));
+        }
+        files
+    }
+
+    /// Protects every picture in a folder, except those that this library wrote.
+    pub fn protect_pictures_in(&mut self, folder: &Path) {
+        self.folders.extend(Path::new(".").join(folder).canonicalize());
     }
 
     /// Checks that an output would not overwrite one of the files.
     ///
     /// A dataset often does not say where its pictures are, or gives their paths on another
-    /// machine. So any existing file with the same name is protected too, unless it is a PNG that
+    /// machine. So any existing file with the same name is protected too, unless it is a picture that
     /// this library wrote.
     pub fn check_output(&self, output: &Path) -> Result<(), Error> {
         self.found.check_output(output)?;
+        let is_in_folder = || {
+            let real = output.canonicalize().unwrap_or_default();
+            self.folders.iter().any(|folder| real.parent() == Some(folder))
+        };
         let may_be_named = match &*extension(output) {
-            "png" => self.stems.contains(&lower_case(output.file_stem())) && !is_own_png(output),
+            "png" | "jpg" | "jpeg" | "webp" => {
+                (self.stems.contains(&lower_case(output.file_stem())) || is_in_folder())
+                    && !is_own_picture(output)
+            }
             _ => self.missing.contains(&lower_case(output.file_name())),
         };
         if may_be_named && output.exists() {

@@ -3,11 +3,11 @@
 
 use std::{collections::HashMap, path::PathBuf};
 
-use clipspace_files::{Inputs, OutputFile, create_folder};
+use clipspace_files::{Inputs, OutputFile, create_folder, extension};
 use clipspace_renderer::Renderer;
 
 use crate::{
-    Error, Job, OutputKind, Outputs, Shots, job::FrameFiles, path_pattern::expand, transforms,
+    Error, Job, OutputKind, Outputs, Shots, frame::FrameFiles, path_pattern::Fields, transforms,
 };
 
 impl Outputs {
@@ -18,6 +18,14 @@ impl Outputs {
     /// If a file cannot be written or would be written twice, or a frame cannot be drawn.
     pub fn reserve<'a>(&'a self, shots: &'a Shots, inputs: &[PathBuf]) -> Result<Job<'a>, Error> {
         self.check()?;
+        let max_objects = shots.max_object_count();
+        if max_objects > u16::MAX.into()
+            && self.ids.as_ref().is_some_and(|path| extension(path) == "png")
+        {
+            return Err(Error::Request(format!(
+                "there are {max_objects} objects, and a 16-bit PNG holds ids up to 65535; use .npy"
+            )));
+        }
         for shot in &shots.all {
             Renderer::check_size(shot.size)?;
             if self.poses.is_some() {
@@ -37,25 +45,34 @@ impl Outputs {
                 None => Ok(file),
             }
         };
-        let mut frames = Vec::new();
+        let model = self.model.as_ref();
+        let (mut frames, mut of_all_frames) = (Vec::new(), FrameFiles::default());
         for shot in &shots.all {
-            let number = (shots.count > 1).then_some(shot.number);
-            let mut file = |pattern: &PathBuf, kind| {
-                reserve(expand(pattern, shot, shots.count), (kind, number))
+            let (number, mut files) =
+                ((shots.count > 1).then_some(shot.number), FrameFiles::default());
+            let fields = Fields {
+                model,
+                frame: Some((shot.number, shot.name.as_deref(), shots.count)),
+                object: None,
             };
-            let picture = file(&self.picture, OutputKind::Picture)?;
-            let mut optional = |pattern: &Option<PathBuf>, kind| {
-                pattern.as_ref().map(|pattern| file(pattern, kind)).transpose()
-            };
-            frames.push(FrameFiles {
-                picture,
-                depth: optional(&self.depth, OutputKind::Depth)?,
-                ids: optional(&self.ids, OutputKind::Ids)?,
-                normals: optional(&self.normals, OutputKind::Normals)?,
-            });
+            for (kind, pattern, _) in self.requested().filter(|(kind, ..)| kind.is_for_each_frame())
+            {
+                if kind == OutputKind::Masks {
+                    for id in 1..=shots.object_count(shot) {
+                        let path =
+                            Fields { object: Some((id, max_objects)), ..fields }.expand(pattern);
+                        files.masks.push(reserve(path, (kind, number))?);
+                    }
+                } else {
+                    files.others.push((kind, reserve(fields.expand(pattern), (kind, number))?));
+                }
+            }
+            frames.push(files);
         }
-        let poses =
-            self.poses.clone().map(|path| reserve(path, (OutputKind::Poses, None))).transpose()?;
-        Ok(Job { outputs: self, shots, frames, poses })
+        for (kind, pattern, _) in self.requested().filter(|(kind, ..)| !kind.is_for_each_frame()) {
+            let path = Fields { model, ..Fields::default() }.expand(pattern);
+            of_all_frames.others.push((kind, reserve(path, (kind, None))?));
+        }
+        Ok(Job { outputs: self, shots, frames, of_all_frames })
     }
 }

@@ -15,7 +15,7 @@ use crate::{Error, Shot};
 /// A frame's camera, and the files that its entry refers to.
 pub(crate) struct Entry<'a> {
     pub shot: &'a Shot,
-    pub picture: &'a OutputFile,
+    pub picture: Option<&'a OutputFile>,
     pub depth: Option<&'a OutputFile>,
 }
 
@@ -40,9 +40,11 @@ pub(crate) fn to_json(
     let is_shared = lenses.iter().all(|lens| lens.values().zip(lenses[0].values()).all(is_close));
     let mut root = if is_shared { lenses[0].clone() } else { Map::new() };
     let frames = entries.iter().zip(lenses).map(|(entry, lens)| {
-        let mut frame = Map::from_iter([("file_path".to_owned(), path(entry.picture))]);
+        let mut frame =
+            Map::from_iter(entry.picture.map(|file| ("file_path".to_owned(), path(file))));
         frame.extend(entry.depth.map(|file| ("depth_file_path".to_owned(), path(file))));
         frame.extend(lens.into_iter().filter(|_| !is_shared));
+        frame.extend(entry.shot.time.map(|seconds| ("time".to_owned(), seconds.into())));
         let pose = entry.shot.camera.view.pose_f64(EyeSpace::RightHanded);
         frame.insert("transform_matrix".to_owned(), json!(rows(pose)));
         Value::from(frame)

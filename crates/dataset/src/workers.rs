@@ -6,12 +6,12 @@
 
 use std::{
     collections::HashSet,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
     thread,
 };
 
 use clipspace_model::Assembly;
-use clipspace_renderer::{Renderer, Scene, Selection, wgpu::Limits};
+use clipspace_renderer::{Renderer, Scene, Selection};
 
 use crate::{Shot, quirks::useful_devices};
 
@@ -22,54 +22,60 @@ const MAX_COPIED_BYTES: usize = 256 << 20;
 /// Opening a device costs more than it saves on fewer frames than this.
 const MIN_FRAMES_PER_DEVICE: usize = 8;
 
+/// A renderer that threads take turns with.
+pub(crate) type SharedRenderer<'r> = Mutex<&'r mut Renderer>;
+
+pub(crate) fn lock<'a, 'r>(renderer: &'a SharedRenderer<'r>) -> MutexGuard<'a, &'r mut Renderer> {
+    renderer.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// The state that the workers of a job share.
-pub(crate) struct WorkerPool<'a> {
+pub(crate) struct WorkerPool<'a, 'r> {
     pub threads: usize,
     /// The number of devices, including the caller's.
     devices: usize,
-    /// Selects the caller's adapter again, for the other devices.
-    selection: Selection,
-    limits: Limits,
-    shared: Mutex<&'a mut Renderer>,
+    shared: &'a SharedRenderer<'r>,
     scene: &'a Scene,
 }
 
 /// One thread's access to a renderer: its own, or else the pool's shared one.
-pub(crate) struct Worker<'a, 'b> {
-    pool: &'b WorkerPool<'a>,
+pub(crate) struct Worker<'a, 'r> {
+    pool: &'a WorkerPool<'a, 'r>,
     own: Option<(Scene, Renderer)>,
 }
 
-impl<'a> WorkerPool<'a> {
-    pub fn new(renderer: &'a mut Renderer, scene: &'a Scene, shots: &[Shot]) -> Self {
+impl<'a, 'r> WorkerPool<'a, 'r> {
+    /// A pool that draws on the calling thread.
+    pub const fn single(shared: &'a SharedRenderer<'r>, scene: &'a Scene) -> Self {
+        Self { threads: 1, devices: 1, shared, scene }
+    }
+
+    pub fn new(shared: &'a SharedRenderer<'r>, scene: &'a Scene, shots: &[Shot]) -> Self {
         let pixels = |shot: &Shot| u64::from(shot.size.width()) * u64::from(shot.size.height());
         let frames_in_flight = MAX_PIXELS_IN_FLIGHT / shots.iter().map(pixels).max().unwrap_or(1);
         let cores = thread::available_parallelism().map_or(1, usize::from);
-        let info = renderer.device().adapter_info();
+        let info = lock(shared).device().adapter_info();
         let devices = match useful_devices(&info).min(shots.len() / MIN_FRAMES_PER_DEVICE) {
             useful @ 2.. if matches_its_assembly(scene) => {
                 useful.min(1 + MAX_COPIED_BYTES / gpu_bytes(scene.assembly()).max(1))
             }
             _ => 1,
         };
-        Self {
-            threads: cores.min(shots.len()).min(frames_in_flight as usize).min(16),
-            devices,
-            selection: Selection::default().with_backends(info.backend).with_name(info.name),
-            limits: renderer.device().limits(),
-            shared: Mutex::new(renderer),
-            scene,
-        }
+        let threads = cores.min(shots.len()).min(frames_in_flight as usize).min(16);
+        Self { threads, devices, shared, scene }
     }
 
     /// Creates the worker for the thread with this number. A worker that cannot open a device uses
     /// the shared renderer.
-    pub fn worker(&self, number: usize) -> Worker<'a, '_> {
+    pub fn worker(&self, number: usize) -> Worker<'_, 'r> {
         let open = || {
+            let device = lock(self.shared).device().clone();
+            let info = device.adapter_info();
+            let selection = Selection::default().with_backends(info.backend).with_name(info.name);
             // The caller's device may have lower limits, under which textures are scaled down. All
             // frames must look the same, so the limits must match.
-            let has_same_limits = |one: &Renderer| one.device().limits() == self.limits;
-            let renderer = Renderer::open(&self.selection).ok().filter(has_same_limits)?;
+            let has_same_limits = |one: &Renderer| one.device().limits() == device.limits();
+            let renderer = Renderer::open(&selection).ok().filter(has_same_limits)?;
             Some((renderer.upload_assembly(self.scene.assembly().clone()).ok()?, renderer))
         };
         Worker { pool: self, own: (1..self.devices).contains(&number).then(open).flatten() }
@@ -77,13 +83,18 @@ impl<'a> WorkerPool<'a> {
 }
 
 impl Worker<'_, '_> {
+    /// The scene as the caller uploaded it.
+    pub const fn scene(&self) -> &Scene {
+        self.pool.scene
+    }
+
     /// Calls `draw` with a renderer and the scene. It waits if another worker is using the shared
     /// renderer.
     pub fn draw<T>(&mut self, draw: impl FnOnce(&mut Renderer, &Scene) -> T) -> T {
         let WorkerPool { shared, scene, .. } = self.pool;
         match &mut self.own {
             Some((scene, renderer)) => draw(renderer, scene),
-            None => draw(&mut shared.lock().unwrap_or_else(PoisonError::into_inner), scene),
+            None => draw(&mut lock(shared), scene),
         }
     }
 }

@@ -46,6 +46,12 @@ pub(crate) fn create_folders(path: &Path) -> io::Result<()> {
     fs::create_dir_all(path)
 }
 
+/// Forgets the folders around a file that is there to stay, so that a long job's registry does not grow.
+pub(crate) fn keep_folders_of(file: &Path) {
+    let mut folders = lock(&CREATED_FOLDERS);
+    file.ancestors().for_each(|folder| _ = folders.remove(folder));
+}
+
 /// Makes [`discard_scratch`] wait until `work` has finished.
 pub(crate) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
     let _guard = lock(&CRITICAL_SECTION);

@@ -5,6 +5,7 @@ mod archive;
 mod cleanup;
 mod deprecated;
 mod error;
+mod exif;
 #[cfg_attr(not(feature = "exr"), path = "exr/disabled.rs")]
 mod exr;
 mod frames;
@@ -26,6 +27,7 @@ pub use crate::{
     archive::{unzip, zip},
     cleanup::{ScratchFolder, discard_scratch},
     error::{ChannelError, DepthRangeError, Error},
+    exif::is_own_picture,
     input::{InputFile, Reader, is_zip},
     npy::{depth_array, read_array, read_depth_array},
     output::{Inputs, OutputFile, TemporaryFile, create_folder},

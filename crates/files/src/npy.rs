@@ -29,6 +29,10 @@ impl Element for f32 {
     const CODE: &str = "f4";
 }
 
+impl Element for i32 {
+    const CODE: &str = "i4";
+}
+
 impl Element for u32 {
     const CODE: &str = "u4";
 }

@@ -72,7 +72,9 @@ impl TemporaryFile {
         let rename =
             if destination.must_be_new { TempPath::persist_noclobber } else { TempPath::persist };
         rename(path, destination.link_target())
-            .map_err(|cause| destination.write_error(cause.error))
+            .map_err(|cause| destination.write_error(cause.error))?;
+        cleanup::keep_folders_of(&destination.path);
+        Ok(())
     }
 }
 

@@ -8,7 +8,7 @@ use std::{
 };
 
 use image::{
-    ImageBuffer, ImageResult, Luma, RgbaImage,
+    GrayImage, ImageBuffer, ImageResult, Luma, RgbImage, RgbaImage,
     codecs::png::{CompressionType, FilterType, PngEncoder},
 };
 use png::{
@@ -27,25 +27,46 @@ const SOURCE: &str = "Source";
 
 pub(crate) fn write_rgba(writer: impl Write, picture: &RgbaImage) -> Result<(), EncodingError> {
     let bytes = &picture.as_raw()[..4 * picture.pixels().len()];
-    write(writer, picture.dimensions(), (ColorType::Rgba, BitDepth::Eight), bytes)
+    write(writer, picture.dimensions(), (ColorType::Rgba, BitDepth::Eight), Filter::Adaptive, bytes)
 }
 
 pub(crate) fn write_grey16(writer: impl Write, values: &Grey16Image) -> Result<(), EncodingError> {
-    let bytes: Vec<u8> = values.pixels().flat_map(|value| value[0].to_be_bytes()).collect();
-    write(writer, values.dimensions(), (ColorType::Grayscale, BitDepth::Sixteen), &bytes)
+    let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_be_bytes()).collect();
+    write(
+        writer,
+        values.dimensions(),
+        (ColorType::Grayscale, BitDepth::Sixteen),
+        Filter::Up,
+        &bytes,
+    )
+}
+
+pub(crate) fn write_grey8(writer: impl Write, values: &GrayImage) -> Result<(), EncodingError> {
+    write(writer, values.dimensions(), (ColorType::Grayscale, BitDepth::Eight), Filter::Up, values)
+}
+
+pub(crate) fn write_rgb(writer: impl Write, picture: &RgbImage) -> Result<(), EncodingError> {
+    write(
+        writer,
+        picture.dimensions(),
+        (ColorType::Rgb, BitDepth::Eight),
+        Filter::Adaptive,
+        picture,
+    )
 }
 
 fn write(
     writer: impl Write,
     (width, height): (u32, u32),
     (color, depth): (ColorType, BitDepth),
+    filter: Filter,
     bytes: &[u8],
 ) -> Result<(), EncodingError> {
     let mut encoder = Encoder::new(writer, width, height);
     encoder.set_color(color);
     encoder.set_depth(depth);
     encoder.set_compression(Compression::Fast);
-    encoder.set_filter(Filter::Adaptive);
+    encoder.set_filter(filter);
     let [keyword, text] = SOFTWARE.map(str::to_owned);
     encoder.add_text_chunk(keyword, text)?;
     let mut writer = encoder.write_header()?;

@@ -1,12 +1,12 @@
-//! Writing pictures, depth maps, object ids and normals to an [`OutputFile`]. Each method chooses an encoder,
+//! Writing pictures, depth maps, ids, labels, masks and normals to an [`OutputFile`]. Each method chooses an encoder,
 //! and returns the [`TemporaryFile`] that it has filled.
 
 use anyhow::{Context, bail};
-use image::{ImageBuffer, Luma, Rgb32FImage, Rgba32FImage, RgbaImage};
+use image::{GrayImage, ImageBuffer, Luma, Rgb, Rgb32FImage, RgbImage, Rgba32FImage, RgbaImage};
 
 use crate::{
     error::{DepthRangeError, Error},
-    exr, npy,
+    exif, exr, npy,
     output::{OutputFile, TemporaryFile},
     picture,
     pixels::Floats,
@@ -18,8 +18,28 @@ impl OutputFile {
     pub const DEPTH_EXTENSIONS: [&str; 3] = ["npy", "exr", "png"];
     /// The extensions that [`write_ids`](Self::write_ids) supports.
     pub const ID_EXTENSIONS: [&str; 2] = ["npy", "png"];
-    /// The extensions that [`write_normals`](Self::write_normals) supports.
+    /// The extensions in which [`write_normals`](Self::write_normals) keeps every digit. It also supports `png`.
     pub const NORMAL_EXTENSIONS: [&str; 2] = ["npy", "exr"];
+    /// The extensions that [`write_color`](Self::write_color) supports.
+    pub const COLOR_EXTENSIONS: [&str; 4] = ["png", "jpg", "jpeg", "webp"];
+
+    /// Writes a picture in the format that the extension names: PNG, lossless WebP, or JPEG with a quality
+    /// from 1 to 100. JPEG has no alpha.
+    ///
+    /// # Errors
+    /// If the file cannot be written, or its format needs the `image-formats` feature and that is off.
+    pub fn write_color(
+        &self,
+        picture: &RgbaImage,
+        jpeg_quality: u8,
+    ) -> Result<TemporaryFile, Error> {
+        self.write_with(|writer| match &*self.extension() {
+            "png" => Ok(png::write_rgba(writer, picture)?),
+            "jpg" | "jpeg" => exif::write_jpeg(writer, picture, jpeg_quality),
+            "webp" => exif::write_webp(writer, picture),
+            _ => bail!("colour is written as .{}", Self::COLOR_EXTENSIONS.join(" or .")),
+        })
+    }
 
     /// Writes a picture as a PNG, with fast compression.
     ///
@@ -95,7 +115,8 @@ impl OutputFile {
         self.write_with(|writer| match &*self.extension() {
             "npy" => npy::write(writer, &[height, width], ids),
             "png" => {
-                let narrowed: Option<Vec<u16>> = ids.iter().map(|&id| id.try_into().ok()).collect();
+                let fits = ids.iter().max().is_none_or(|&max| max <= u16::MAX.into());
+                let narrowed = fits.then(|| ids.iter().map(|&id| id as u16).collect());
                 let picture = narrowed.and_then(|ids| Grey16Image::from_raw(width, height, ids));
                 let picture = picture.context("a 16-bit PNG holds ids up to 65535; use .npy")?;
                 Ok(png::write_grey16(writer, &picture)?)
@@ -104,7 +125,40 @@ impl OutputFile {
         })
     }
 
-    /// Writes normals in the format that the extension names. An EXR file has x, y and z in R, G and B.
+    /// Writes labels, with −1 for none, in the format that the extension names: `int32` in a `.npy` array, or
+    /// 16-bit grey in a PNG, where −1 becomes 65535.
+    ///
+    /// # Errors
+    /// If the file cannot be written, or it is a PNG and a label is outside −1..65534.
+    pub fn write_labels(
+        &self,
+        labels: &ImageBuffer<Luma<i32>, Vec<i32>>,
+    ) -> Result<TemporaryFile, Error> {
+        let (width, height) = labels.dimensions();
+        self.write_with(|writer| match &*self.extension() {
+            "npy" => npy::write(writer, &[height, width], labels),
+            "png" => {
+                if let Some(label) = labels.iter().find(|label| !(-1..65535).contains(*label)) {
+                    bail!("a 16-bit PNG holds values from 0 to 65534, and not {label}; use .npy");
+                }
+                let picture =
+                    Grey16Image::from_fn(width, height, |x, y| Luma([labels[(x, y)][0] as u16]));
+                Ok(png::write_grey16(writer, &picture)?)
+            }
+            _ => bail!("labels are written as .{}", Self::ID_EXTENSIONS.join(" or .")),
+        })
+    }
+
+    /// Writes a mask as an 8-bit grey PNG.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn write_mask(&self, mask: &GrayImage) -> Result<TemporaryFile, Error> {
+        self.write_with(|writer| png::write_grey8(writer, mask))
+    }
+
+    /// Writes normals in the format that the extension names. EXR and PNG have x, y and z in R, G and B. A PNG
+    /// has −1..1 as the 8-bit values 0..255, and a zero vector as black.
     ///
     /// # Errors
     /// If the file cannot be written.
@@ -114,7 +168,8 @@ impl OutputFile {
             _ if normals.is_empty() => bail!("the normal map has no pixels"),
             "npy" => npy::write(writer, &[height, width, 3], normals),
             "exr" => exr::write_rgb(writer, normals),
-            _ => bail!("normals are written as .{}", Self::NORMAL_EXTENSIONS.join(" or .")),
+            "png" => Ok(png::write_rgb(writer, &quantize_normals(normals))?),
+            _ => bail!("normals are written as .npy or .exr or .png"),
         })
     }
 
@@ -137,7 +192,17 @@ fn quantize_depth(distances: &Floats, scale: f64) -> Result<Grey16Image, DepthRa
     {
         return Err(DepthRangeError { min: min.into(), max: max.into(), scale });
     }
-    Ok(ImageBuffer::from_fn(distances.width(), distances.height(), |x, y| {
-        Luma([quantize(distances[(x, y)][0]) as u16])
-    }))
+    let mut quantized = Grey16Image::new(distances.width(), distances.height());
+    for (value, &distance) in quantized.iter_mut().zip(distances.iter()) {
+        // The values are not negative, so this rounds as `quantize` does, without a call for each pixel.
+        *value = (f64::from(distance) * scale + 0.5) as u16;
+    }
+    Ok(quantized)
+}
+
+fn quantize_normals(normals: &Rgb32FImage) -> RgbImage {
+    RgbImage::from_fn(normals.width(), normals.height(), |x, y| match normals[(x, y)].0 {
+        [0.0, 0.0, 0.0] => Rgb([0; 3]),
+        normal => Rgb(normal.map(|component| (127.5 * component + 128.0) as u8)),
+    })
 }

@@ -80,6 +80,22 @@ pub enum ErrorKind {
         /// The names of the variants that the files have.
         known: Vec<String>,
     },
+    /// No file has the animation that was asked for.
+    #[error("has no animation {}; it has {}", quoted(wanted), list_or_none(known))]
+    NoSuchAnimation {
+        /// The name or number that was asked for.
+        wanted: String,
+        /// The names of the animations that the files have.
+        known: Vec<String>,
+    },
+    /// No file has the label property that was asked for.
+    #[error("has no label property {}; it has {}", quoted(wanted), list_or_none(known))]
+    NoSuchLabel {
+        /// The name that was asked for.
+        wanted: String,
+        /// The names of the PLY properties that could be labels.
+        known: Vec<String>,
+    },
     /// An environment is not in a supported format. The text describes what it is.
     #[error("is not a Radiance .hdr or an OpenEXR image: it is {0}")]
     NotAnEnvironment(&'static str),

@@ -3,6 +3,7 @@
 //!
 //! A [`Model`] is a list of [`Mesh`]es, each with a [`Material`]. An [`Assembly`] is a list of
 //! [`Instance`]s, each a shared model with a transform. [`Light`]s and an [`Environment`] light it.
+//! An [`Animator`] gives the assembly of an animated file at any time.
 //!
 //! ```
 //! # #[cfg(feature = "obj")] {
@@ -32,6 +33,9 @@
 //! | `ply` | Yes | PLY, ASCII and binary |
 //! | `stl` | Yes | STL, ASCII and binary |
 //! | `gltf` | Yes | glTF 2 and GLB |
+//! | `draco` | Yes | glTF meshes with `KHR_draco_mesh_compression` |
+//! | `meshopt` | Yes | glTF buffers with `EXT_meshopt_compression` or `KHR_meshopt_compression` |
+//! | `ktx2` | Yes | KTX2 textures with Basis Universal compression (`KHR_texture_basisu`) |
 //! | `environment` | Yes | Loading an [`Environment`] from `.hdr` and `.exr` |
 //! | `serde` | No | `Serialize` and `Deserialize` for [`Light`] and [`Environment`] |
 //! | `loader` | With any format | [`Loader`] itself |
@@ -44,6 +48,7 @@
 #![cfg_attr(not(feature = "default"), allow(dead_code, unused_imports))]
 
 mod aabb;
+mod animator;
 mod assembly;
 mod environment;
 mod error;
@@ -63,6 +68,7 @@ mod material;
 mod mesh;
 mod model;
 mod normal_matrix;
+mod normalization;
 mod note;
 mod pbr;
 mod summary;
@@ -75,6 +81,7 @@ pub use image;
 pub use crate::loader::{Loader, Progress};
 pub use crate::{
     aabb::Aabb,
+    animator::{Animation, Animator, Pose},
     assembly::{Assembly, Object},
     environment::Environment,
     error::{Error, ErrorKind},
@@ -84,6 +91,7 @@ pub use crate::{
     material::{AlphaMode, Material, Minification, Nearest, TextureMap, UvSet, Wrap},
     mesh::{InvalidMesh, Mesh, Primitive, Vertex},
     model::Model,
+    normalization::Normalization,
     note::{Note, NoteKind},
     pbr::{Pbr, PbrMap, PbrTexture},
     summary::Summary,

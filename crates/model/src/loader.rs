@@ -6,11 +6,13 @@ use std::{
     path::Path,
 };
 
+use glam::Vec3;
+
 use crate::{
-    Assembly, Error, ErrorKind, Loaded, NoteKind, Summary, formats,
+    Assembly, Error, ErrorKind, Loaded, formats,
     import::{
-        AreaCalculator, Contents, Diagnostics, LoadContext, ReadError, Resolver, Source,
-        TextureBudget, TextureCache, find_variant, flatten, signatures,
+        Contents, Diagnostics, LoadContext, Options, ReadError, Resolver, Source, TextureBudget,
+        TextureCache, flatten, merge, signatures,
     },
 };
 
@@ -34,17 +36,13 @@ pub struct Progress {
 /// ```
 #[derive(Default)]
 pub struct Loader<'a> {
-    confined: bool,
-    faces_only: bool,
-    two_sided: bool,
-    material_variant: Option<String>,
-    texture_budget: TextureBudget,
+    options: Options,
     on_progress: Option<Box<dyn FnMut(Progress) + Send + 'a>>,
 }
 
 impl fmt::Debug for Loader<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Loader").field("confined", &self.confined).finish_non_exhaustive()
+        f.debug_struct("Loader").field("options", &self.options).finish_non_exhaustive()
     }
 }
 
@@ -59,36 +57,88 @@ impl<'a> Loader<'a> {
     /// links. Turn this on for untrusted files, which could otherwise show any image on your disk
     /// in their render.
     #[must_use]
-    pub fn confined(self, confined: bool) -> Self {
-        Self { confined, ..self }
+    pub fn confined(mut self, confined: bool) -> Self {
+        self.options.confined = confined;
+        self
     }
 
     /// Whether to leave out lines and points, such as the loose edges of a CAD model.
     #[must_use]
-    pub fn faces_only(self, faces_only: bool) -> Self {
-        Self { faces_only, ..self }
+    pub fn faces_only(mut self, faces_only: bool) -> Self {
+        self.options.faces_only = faces_only;
+        self
     }
 
     /// Whether to make every material double-sided. glTF materials are single-sided unless they set
     /// `doubleSided`.
     #[must_use]
-    pub fn two_sided(self, two_sided: bool) -> Self {
-        Self { two_sided, ..self }
+    pub fn two_sided(mut self, two_sided: bool) -> Self {
+        self.options.two_sided = two_sided;
+        self
     }
 
     /// Which of a glTF file's [material variants](Loaded::material_variants) to load, by its name or its number
     /// from 0. Loading fails if no file has it.
     #[must_use]
-    pub fn material_variant(self, variant: impl Into<Option<String>>) -> Self {
-        Self { material_variant: variant.into(), ..self }
+    pub fn material_variant(mut self, variant: impl Into<Option<String>>) -> Self {
+        self.options.material_variant = variant.into();
+        self
+    }
+
+    /// The linear colour of geometry that has neither a material nor vertex colours. The default is a light grey.
+    #[must_use]
+    pub fn default_color(mut self, color: impl Into<Option<Vec3>>) -> Self {
+        self.options.default_color = color.into();
+        self
+    }
+
+    /// The property of a PLY file's faces or vertices to keep as [labels](crate::Mesh::label), in any case. Loading
+    /// fails if no file has it.
+    #[must_use]
+    pub fn label_property(mut self, name: impl Into<Option<String>>) -> Self {
+        self.options.label_property = name.into();
+        self
+    }
+
+    /// Which animation poses each glTF file: a name, a number from 0, or `all` to play them together. Loading fails
+    /// if no file has it. Without this and a [`time`](Self::time), a file is in its rest pose.
+    #[must_use]
+    pub fn animation(mut self, animation: impl Into<Option<String>>) -> Self {
+        self.options.animation = animation.into();
+        self
+    }
+
+    /// The time of the pose in seconds. The default is 0. Without an [`animation`](Self::animation), it
+    /// chooses the first one of each file that has any.
+    #[must_use]
+    pub fn time(mut self, seconds: impl Into<Option<f64>>) -> Self {
+        self.options.time = seconds.into();
+        self
+    }
+
+    /// Whether to centre the scene on the origin, and scale it so that the longest side of its bounding box is 1.
+    /// [`Loaded::normalization`] has the transform, which every later pose of an animation shares.
+    #[must_use]
+    pub fn normalize(mut self, normalize: bool) -> Self {
+        self.options.normalize = normalize;
+        self
+    }
+
+    /// Whether each file becomes one instance with one object id, however many nodes or objects it has. The file
+    /// then stays in the pose in which it is loaded.
+    #[must_use]
+    pub fn one_object_per_file(mut self, merges: bool) -> Self {
+        self.options.one_object_per_file = merges;
+        self
     }
 
     /// How many bytes the decoded textures of each model file may take, at four bytes a texel. If they
     /// need more, the largest are scaled down, with a warning. The default is 4 GiB, and 512 MiB on a
     /// 32-bit target such as WebAssembly.
     #[must_use]
-    pub fn texture_memory(self, bytes: u64) -> Self {
-        Self { texture_budget: TextureBudget(bytes), ..self }
+    pub fn texture_memory(mut self, bytes: u64) -> Self {
+        self.options.texture_budget = TextureBudget(bytes);
+        self
     }
 
     /// Calls `report` repeatedly while a model file is read. The files that it refers to are not
@@ -125,7 +175,7 @@ impl<'a> Loader<'a> {
         self,
         paths: impl IntoIterator<Item: AsRef<Path>>,
     ) -> Result<Loaded<Assembly>, Error> {
-        let confined = self.confined;
+        let confined = self.options.confined;
         self.read_all(paths, |path| Resolver::on_disk(path, confined))
     }
 
@@ -147,12 +197,11 @@ impl<'a> Loader<'a> {
         paths: impl IntoIterator<Item: AsRef<Path>>,
         resolver_for: impl Fn(&Path) -> io::Result<Resolver<'f>>,
     ) -> Result<Loaded<Assembly>, Error> {
-        let (mut diagnostics, mut files) = (Diagnostics::default(), Vec::new());
-        let (mut instances, mut summaries, mut cameras) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut lights, mut material_variants) = (Vec::new(), Vec::new());
-        let wanted_variant = self.material_variant.take();
-        for (file, path) in paths.into_iter().enumerate() {
-            let (path, Self { faces_only, two_sided, texture_budget, .. }) = (path.as_ref(), &self);
+        let (options, mut diagnostics) =
+            (std::mem::take(&mut self.options), Diagnostics::default());
+        let (mut read, mut files) = (Vec::new(), Vec::new());
+        for path in paths {
+            let path = path.as_ref();
             let resolver =
                 resolver_for(path).map_err(|error| ReadError::from(error).in_file(path))?;
             let mut context = LoadContext {
@@ -161,48 +210,18 @@ impl<'a> Loader<'a> {
                 diagnostics: &mut diagnostics,
                 textures: TextureCache::default(),
                 dependencies: Vec::new(),
-                faces_only: *faces_only,
-                two_sided: *two_sided,
-                material_variant: wanted_variant.as_deref(),
-                texture_budget: *texture_budget,
+                options: &options,
             };
             let contents = self.read(&mut context).map_err(|error| error.in_file(path))?;
+            read.push((path.to_owned(), contents));
 
             let mut dependencies: Vec<_> =
                 context.textures.into_files().chain(context.dependencies).collect();
             dependencies.sort_unstable();
             dependencies.dedup();
             files.extend(std::iter::once(path.to_owned()).chain(dependencies));
-            if contents.instances.iter().all(|instance| instance.model.meshes().is_empty()) {
-                diagnostics.add(NoteKind::NoGeometry, path, None, "it has no geometry to draw");
-            }
-            let mut calculator = AreaCalculator::default();
-            summaries.extend(contents.world_summaries(&mut calculator));
-            if calculator.is_estimate {
-                let message = "its area is an estimate: too many instances each have a different non-uniform scale";
-                diagnostics.add(NoteKind::Unused, path, None, message);
-            }
-            for mut instance in contents.instances {
-                if instance.name.is_empty() {
-                    instance.name = path.file_name().unwrap_or_default().to_string_lossy().into();
-                }
-                instances.push(instance.with_file(file));
-            }
-            cameras.extend(contents.cameras);
-            lights.extend(contents.lights);
-            material_variants.push(contents.material_variants);
         }
-        if let (Some(wanted), Some(first)) = (wanted_variant, files.first())
-            && material_variants.iter().all(|names| find_variant(names, &wanted).is_none())
-        {
-            let kind = ErrorKind::NoSuchVariant { wanted, known: material_variants.concat() };
-            return Err(ReadError::from(kind).in_file(first));
-        }
-        let (model, material_variants) =
-            (Assembly::from_iter(instances).with_lights(lights), material_variants.concat());
-        let (warnings, repairs) = diagnostics.finish();
-        let summary = Summary::total(summaries, &model);
-        Ok(Loaded { model, summary, warnings, repairs, files, cameras, material_variants })
+        Ok(Loaded { files, ..merge(read, diagnostics, &options)? })
     }
 
     fn read(&mut self, context: &mut LoadContext<'_, '_>) -> Result<Contents, ReadError> {
@@ -225,6 +244,7 @@ impl<'a> Loader<'a> {
 }
 
 fn flattened(mut loaded: Loaded<Assembly>, path: &Path) -> Result<Loaded, Error> {
+    loaded.animator = None;
     let model = flatten(std::mem::take(&mut loaded.model));
     let model = model.ok_or_else(|| ReadError::from(ErrorKind::TOO_MANY_VERTICES).in_file(path))?;
     Ok(loaded.map(|_| model))

@@ -88,12 +88,44 @@ pub struct Mesh {
     /// For each run of indices that belong to one object, its start in `indices` and the object's
     /// index.
     pub(crate) runs: Vec<(usize, u32)>,
+    /// For each run of triangles that are consecutive in the file, the index of its first one in this mesh and
+    /// in the file. It is empty for a mesh that was not loaded.
+    pub(crate) file_order: Vec<(u32, u32)>,
+    /// A label for each triangle, or none.
+    pub(crate) triangle_labels: Vec<i32>,
+    /// A label for each vertex, or none.
+    pub(crate) vertex_labels: Vec<i32>,
 }
 
 impl Mesh {
     pub(crate) fn empty(primitive: Primitive, material: Material) -> Self {
         let (vertices, second_uvs, tangents, indices, runs) = Default::default();
-        Self { primitive, vertices, second_uvs, tangents, indices, material, runs }
+        let (file_order, triangle_labels, vertex_labels) = Default::default();
+        Self {
+            primitive,
+            vertices,
+            second_uvs,
+            tangents,
+            indices,
+            material,
+            runs,
+            file_order,
+            triangle_labels,
+            vertex_labels,
+        }
+    }
+
+    /// Records that the triangle that is appended next has this index in the file.
+    #[inline]
+    pub(crate) fn begin_triangle(&mut self, in_file: u32) {
+        let next = (self.indices.len() / 3) as u32;
+        if self
+            .file_order
+            .last()
+            .is_none_or(|&(first, its_index)| its_index + (next - first) != in_file)
+        {
+            self.file_order.push((next, in_file));
+        }
     }
 
     /// Assigns the indices that are appended from now on to `object`.
@@ -190,6 +222,28 @@ impl Mesh {
     #[must_use]
     pub fn indices(&self) -> &[u32] {
         &self.indices
+    }
+
+    /// The index that one of this mesh's triangles has in its file, from 0. Faces are counted in the file's
+    /// order, whatever their materials, and a face of n vertices counts as n − 2 triangles. In a glTF file the
+    /// count starts again for each mesh.
+    #[must_use]
+    pub fn triangle_in_file(&self, triangle: u32) -> u32 {
+        let runs =
+            &self.file_order[..self.file_order.partition_point(|&(first, _)| first <= triangle)];
+        runs.last().map_or(triangle, |&(first, in_file)| in_file.saturating_add(triangle - first))
+    }
+
+    /// The [label](crate::Loader::label_property) of a triangle, line or point near one of its vertices, which
+    /// `corner` counts from 0. A face's label comes before a vertex's. It is `None` if the mesh has no labels.
+    #[must_use]
+    pub fn label(&self, primitive: usize, corner: usize) -> Option<i32> {
+        let of_vertex = || {
+            let vertex =
+                self.indices.chunks(self.primitive.corners()).nth(primitive)?.get(corner)?;
+            self.vertex_labels.get(*vertex as usize)
+        };
+        self.triangle_labels.get(primitive).or_else(of_vertex).copied()
     }
 
     /// The material.

@@ -42,6 +42,13 @@ impl Model {
         &self.objects
     }
 
+    /// For each mesh, how many triangles, lines and points the meshes before it have.
+    pub fn first_primitives(&self) -> impl Iterator<Item = usize> + '_ {
+        self.meshes.iter().scan(0, |next, mesh| {
+            Some(std::mem::replace(next, *next + mesh.indices.len() / mesh.primitive.corners()))
+        })
+    }
+
     /// The position of every vertex, in the file's coordinates.
     pub fn positions(&self) -> impl Iterator<Item = DVec3> + Clone + '_ {
         let vertices = self.meshes.iter().flat_map(|mesh| &mesh.vertices);

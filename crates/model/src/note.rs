@@ -66,7 +66,7 @@ pub enum NoteKind {
     Name,
     /// Repair: a material's value is read as its exporter meant it, not as written.
     MaterialValue,
-    /// Warning: the model is drawn in its rest pose, because an animation is not played or a skin
+    /// Warning: the model is drawn in its rest pose, because no animation is chosen or a skin
     /// cannot be applied.
     AtRest,
     /// Warning: an extension, a camera or another part of the file is not used.

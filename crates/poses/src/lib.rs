@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod bop;
 mod calibration;
 mod colmap;
 mod error;
@@ -18,5 +19,5 @@ pub use clipspace_numbers::Order;
 pub use crate::{
     calibration::pinhole,
     error::{Advice, Error},
-    poses::{Format, Frame, Poses, ReadOptions},
+    poses::{Format, Frame, ObjectPose, Poses, ReadOptions},
 };

@@ -77,6 +77,9 @@ fn interpretation(format: Format, options: ReadOptions) -> (EyeSpace, DMat4, Str
             EyeSpace::OpenCv,
             "a COLMAP model: world to camera, in OpenCV's eye space, with lenses",
         ),
+        Format::Bop => {
+            (EyeSpace::OpenCv, "a BOP scene: model to camera, in OpenCV's eye space, with lenses")
+        }
         Format::Nerf => {
             (EyeSpace::RightHanded, "NeRF transforms: camera to world, in OpenGL's eye space")
         }
@@ -107,6 +110,7 @@ impl Poses {
             warnings,
             referenced_files,
             folder,
+            depth_scale: None,
         };
         let [mut lost, mut scaled, mut sheared, mut mirrored] = [const { Vec::new() }; 4];
         for (number, RawPose { location, name, mut pose, intrinsics }) in
@@ -135,7 +139,7 @@ impl Poses {
             if !scale.abs_diff_eq(DVec3::ONE, 1e-6) {
                 pose *= DMat4::from_scale(scale.recip());
             }
-            poses.frames.push(Frame { number, name, view: view(pose)?, intrinsics });
+            poses.frames.push(Frame { name, intrinsics, ..Frame::new(number, view(pose)?) });
             if !scale.abs_diff_eq(DVec3::ONE, SCALE_TOLERANCE) {
                 let is_uniform =
                     scale.max_element() < scale.min_element() * (1.0 + SCALE_TOLERANCE);

@@ -1,9 +1,10 @@
 //! The options that every reader takes, and the poses that it returns.
 
-use std::{fmt, path::PathBuf};
+use std::{collections::BTreeSet, fmt, path::PathBuf};
 
 use clipspace_numbers::Order;
 use convention::{Convention, Engine, Intrinsics, Size, View};
+use glam::DAffine3;
 
 /// A file format for camera poses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,12 +20,14 @@ pub enum Format {
     Colmap,
     /// The `transforms.json` of NeRF, Instant NGP and nerfstudio.
     Nerf,
+    /// A scene of the BOP benchmark, in which each frame has its own objects.
+    Bop,
 }
 
-/// Writes `matrices`, `tum`, `redwood`, `colmap` or `nerf`.
+/// Writes `matrices`, `tum`, `redwood`, `colmap`, `nerf` or `bop`.
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["matrices", "tum", "redwood", "colmap", "nerf"][*self as usize])
+        f.pad(["matrices", "tum", "redwood", "colmap", "nerf", "bop"][*self as usize])
     }
 }
 
@@ -44,7 +47,7 @@ pub struct ReadOptions {
     pub order: Option<Order>,
     /// The format of input that is valid in more than one. By default it is detected.
     pub format: Option<Format>,
-    /// The size of the pictures, for a `transforms.json` that does not give it.
+    /// The size of the pictures, for a `transforms.json` or a BOP scene that does not give it.
     pub size: Option<Size>,
 }
 
@@ -70,13 +73,25 @@ pub struct Frame {
     /// The intrinsics and picture size, if the format has them. A focal length may be negative, which
     /// [`pinhole`](crate::pinhole) allows.
     pub intrinsics: Option<Intrinsics>,
+    /// The objects of a [`Format::Bop`] frame, in the order of its list.
+    pub objects: Vec<ObjectPose>,
+}
+
+/// One object in a frame of a BOP scene.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ObjectPose {
+    /// BOP's `obj_id`, which is the number in the name of the model's file.
+    pub model: u32,
+    /// From the model's coordinates to the world of the frame's view.
+    pub transform: DAffine3,
 }
 
 impl Frame {
     /// A frame without a name or intrinsics.
     #[must_use]
     pub const fn new(number: usize, view: View) -> Self {
-        Self { number, name: None, view, intrinsics: None }
+        Self { number, name: None, view, intrinsics: None, objects: Vec::new() }
     }
 }
 
@@ -99,9 +114,18 @@ pub struct Poses {
     pub referenced_files: Vec<String>,
     /// The folder of the file that the poses were read from, if it is known.
     pub folder: Option<PathBuf>,
+    /// The factor from a distance to its value in the dataset's own depth PNGs, if the dataset says.
+    pub depth_scale: Option<f64>,
 }
 
 impl Poses {
+    /// The distinct [models](ObjectPose::model) of all frames, in ascending order.
+    #[must_use]
+    pub fn models(&self) -> Vec<u32> {
+        let objects = self.frames.iter().flat_map(|frame| &frame.objects);
+        Vec::from_iter(BTreeSet::from_iter(objects.map(|object| object.model)))
+    }
+
     /// A sentence that says how many poses were read, and how they were interpreted.
     #[must_use]
     pub fn summary(&self) -> String {

@@ -6,7 +6,9 @@ use clipspace_model::{Aabb, Assembly, Model};
 use convention::{
     Angle, Camera, Convention, Error, EyeSpace, Handedness, Lens, LensKind, Projection, View,
 };
-use glam::{DMat4, DVec2, DVec3, DVec4, Vec3Swizzles};
+use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec3Swizzles};
+
+use crate::direction::{Direction, front};
 
 /// The fraction of the picture's width or height that a framed model takes.
 const FILL: f64 = 0.88;
@@ -144,6 +146,36 @@ impl Framing {
         (0..count).map(view).collect()
     }
 
+    /// Views of the target from each of some directions, all from the same `distance`. By default that is the
+    /// least at which each view shows every point. `eye` is not used.
+    ///
+    /// # Errors
+    /// If `up` is zero, or a number is not finite.
+    pub fn orbit(
+        &self,
+        points: impl Iterator<Item = DVec3> + Clone,
+        lens: Lens,
+        directions: &[Direction],
+        distance: Option<f64>,
+    ) -> Result<Vec<View>, Error> {
+        let center = || Aabb::around(points.clone()).map_or(DVec3::ZERO, Aabb::center);
+        let target = self.target.unwrap_or_else(center);
+        let up = self.up.unwrap_or(DVec3::Y).try_normalize().ok_or(Error::UpAlongView)?;
+        let needed = |direction: &Direction| {
+            let to_axes = direction.axes(up).transpose();
+            let points = points.clone().map(|point| to_axes * (point - target));
+            -eye_position(points, lens, true, self.near.unwrap_or(0.0)).z
+        };
+        let distance =
+            distance.unwrap_or_else(|| directions.iter().map(needed).fold(0.0, f64::max));
+        let view = |direction: &Direction| {
+            let axes = direction.axes(up);
+            let pose = DAffine3::from_mat3_translation(axes, target - distance * axes.z_axis);
+            View::from_pose(DMat4::from(pose), RIGHT_UP_FORWARD)
+        };
+        directions.iter().map(view).collect()
+    }
+
     /// The lens that [`camera`](Self::camera) chooses: `lens` with near and far planes that enclose the
     /// model as it is seen from `view`.
     ///
@@ -184,13 +216,6 @@ impl Framing {
         };
         lens.with_planes(near, far)
     }
-}
-
-/// The horizontal direction from which a model is seen from the front.
-fn front(up: DVec3) -> DVec3 {
-    let up = up.normalize_or(DVec3::Y);
-    let front = if up.z.abs() > 0.9 { DVec3::NEG_Y * up.z } else { DVec3::Z };
-    front.reject_from_normalized(up).normalize()
 }
 
 /// The eye position from which all the points are in view. It and they are given as (right, up, forward). With

@@ -28,12 +28,21 @@ pub struct Readback {
     pub ids: bool,
     /// Whether to read [`Images::radiance`].
     pub radiance: bool,
+    /// Whether to read [`Images::primitives`] and [`Images::barycentrics`]. They take a pass of their own, and a
+    /// copy of each mesh without shared vertices.
+    pub primitives: bool,
 }
 
 impl Readback {
     /// No image, as a start for the `with_…` methods.
-    pub const NONE: Self =
-        Self { picture: false, distances: false, normals: false, ids: false, radiance: false };
+    pub const NONE: Self = Self {
+        picture: false,
+        distances: false,
+        normals: false,
+        ids: false,
+        radiance: false,
+        primitives: false,
+    };
     /// The picture alone.
     pub const PICTURE: Self = Self { picture: true, ..Self::NONE };
     /// The distances alone.
@@ -75,4 +84,9 @@ pub struct Images {
     /// The [object id](crate::InstanceId::object_id); 0 where there is no surface. In a scene that was
     /// uploaded from an assembly, these are the ids of its [objects](clipspace_model::Assembly::objects).
     pub ids: ImageBuffer<Luma<u32>, Vec<u32>>,
+    /// Which triangle, line or point of its model is seen, counted from 1 through all the model's meshes; 0 where
+    /// there is no surface. [`Model::first_primitives`](clipspace_model::Model::first_primitives) tells its mesh.
+    pub primitives: ImageBuffer<Luma<u32>, Vec<u32>>,
+    /// The weights of that primitive's vertices at the point that is seen.
+    pub barycentrics: Rgb32FImage,
 }

@@ -24,6 +24,8 @@
 //! | Add, move, hide and remove their instances | [`Scene`] |
 //! | Light it with an environment and with lights, and cast shadows | [`Lighting`] |
 //! | Read back a picture, distances, normals or ids | [`Renderer::render`] |
+//! | Find all that an object covers, whatever hides it | [`Renderer::render_mask`] |
+//! | Draw the next pose of an animation | [`Renderer::upload_pose`] |
 //! | Draw inside a wgpu program of your own | [`Renderer::with_device`] and [`Renderer::draw`] |
 //! | Let shadows converge over the frames of a window | [`Renderer::refine`] |
 //! | Share a depth buffer with your own geometry | [`Target::with_depth`] |
@@ -52,6 +54,7 @@
 
 mod bounds;
 mod deprecated;
+mod direction;
 mod encoding;
 mod error;
 mod framing;
@@ -59,6 +62,7 @@ mod images;
 mod layouts;
 mod light;
 mod lighting;
+mod masks;
 mod passes;
 mod plan;
 mod quirks;
@@ -81,10 +85,12 @@ pub use wgpu;
 #[expect(deprecated)]
 pub use crate::deprecated::{Layers, Surfaces, Wanted};
 pub use crate::{
+    direction::Direction,
     error::Error,
     framing::Framing,
     images::{Distances, Images, Readback},
     lighting::{LightRig, Lighting},
+    masks::Mask,
     refinement::Refinement,
     renderer::Renderer,
     resources::{MaterialHandle, ModelHandle},

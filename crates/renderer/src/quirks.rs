@@ -44,7 +44,7 @@ pub(crate) struct Quirks {
     pub linear_color_format: TextureFormat,
     /// Whether a mip level can be drawn while another is sampled. Before GL 4.2 wgpu's textures are mutable, and
     /// a framebuffer is incomplete if its level is outside the range that the texture was last bound with.
-    pub draws_beside_sampled_level: bool,
+    pub renders_to_any_mip_level: bool,
 }
 
 impl Quirks {
@@ -64,7 +64,7 @@ impl Quirks {
             // WebGL may claim it, but its GLSL ES 3.00 has no `sample` qualifier.
             has_sample_shading: downlevel.contains(DownlevelFlags::MULTISAMPLED_SHADING)
                 && !is_webgl(info.backend),
-            draws_beside_sampled_level: info.backend != Backend::Gl || is_webgl(info.backend),
+            renders_to_any_mip_level: info.backend != Backend::Gl || is_webgl(info.backend),
             elements_per_render_pass: if is_software { 3 << 13 } else { u64::MAX },
             linear_color_format: match renders_half_floats {
                 true => TextureFormat::Rgba16Float,

@@ -4,13 +4,13 @@ use bytemuck::{Pod, cast_slice_mut};
 use clipspace_gpu::{guarded_async, padded_row, wait};
 use convention::{Camera, EyeSpace, Size};
 use glam::{DVec3, Vec3};
-use image::{ImageBuffer, Pixel, Rgba, RgbaImage};
+use image::{ImageBuffer, Pixel, Rgb32FImage, RgbaImage};
 
 use crate::{
     error::Error,
     images::{Images, Readback},
     passes::{Attachments, Frame, record_outputs, record_sample},
-    plan::Destination,
+    plan::{Destination, Plan},
     renderer::Renderer,
     scene::Scene,
     settings::Settings,
@@ -49,7 +49,26 @@ impl Renderer {
         settings: &Settings,
         readback: Readback,
     ) -> Result<Images, Error> {
-        let plan = self.plan(scene, camera, settings, Destination::Readback(readback))?;
+        let mut images =
+            self.read_back(scene, camera, size, settings, Destination::Readback(readback)).await?;
+        if readback.primitives {
+            let Images { ids, normals, .. } =
+                self.read_back(scene, camera, size, settings, Destination::Primitives).await?;
+            (images.primitives, images.barycentrics) = (ids, normals);
+        }
+        Ok(images)
+    }
+
+    /// Plans the passes for a destination in main memory, draws them, and reads back what they write.
+    pub(crate) async fn read_back(
+        &mut self,
+        scene: &Scene,
+        camera: &Camera,
+        size: Size,
+        settings: &Settings,
+        destination: Destination<'_>,
+    ) -> Result<Images, Error> {
+        let plan @ Plan { readback, .. } = self.plan(scene, camera, settings, destination)?;
         Self::check_size(size)?;
         let mut images = Images {
             picture: zeroed(size, readback.picture)?,
@@ -57,33 +76,37 @@ impl Renderer {
             distances: zeroed(size, readback.distances)?,
             normals: zeroed(size, readback.normals)?,
             ids: zeroed(size, readback.ids)?,
+            ..Images::default()
         };
-        let mut normals_and_ids = zeroed::<Rgba<u32>>(size, readback.normals_or_ids())?;
+        if plan.color.or(plan.aov).is_none() {
+            return Ok(images);
+        }
         let device = self.device().clone();
         let prepare = || PreparedView::new(&mut self.passes, scene, camera, settings, plan);
         let view = guarded_async(&device, prepare).await?;
-
-        let bytes = [
-            &mut *images.picture,
-            cast_slice_mut(&mut images.radiance),
-            cast_slice_mut(&mut images.distances),
-            cast_slice_mut(&mut normals_and_ids),
-        ];
-        self.read_tiles(&view, size, bytes).await?;
-        unpack(&normals_and_ids, camera.convention().eye_space(), &mut images);
+        self.read_tiles(&view, size, &mut images).await?;
+        if !matches!(destination, Destination::Primitives) {
+            convert_normals(&mut images.normals, camera.convention().eye_space());
+        }
         Ok(images)
     }
 
-    /// Draws each tile, and copies it into those that are not empty of the picture, the radiance, the
-    /// distances, and the normals with the ids.
+    /// Draws each tile, and copies it into those of the images that have pixels.
     async fn read_tiles(
         &mut self,
         view: &PreparedView<'_>,
         size: Size,
-        mut images: [&mut [u8]; 4],
+        images: &mut Images,
     ) -> Result<(), Error> {
-        let pixels = size.width() as usize * size.height() as usize;
-        let pixel_sizes = images.each_ref().map(|image| image.len() / pixels);
+        let readback = view.plan.readback;
+        // The bytes in a pixel of the picture, the radiance, the distances, and the normals with the ids.
+        let pixel_sizes = [
+            (readback.picture, 4),
+            (readback.radiance, 16),
+            (readback.distances, 4),
+            (readback.normals_or_ids(), 16),
+        ]
+        .map(|(is_read, bytes)| if is_read { bytes } else { 0 });
         let device = self.device().clone();
         // The buffers are put back only after success, so a call that fails or is cancelled leaves none mapped.
         let mut staging = std::mem::take(&mut self.staging);
@@ -112,9 +135,21 @@ impl Renderer {
                     .filter_map(|(view, _)| Some(view?.texture().clone()))
                     .collect()
             };
-            let copies = staging.submit_and_read(&device, record).await?;
-            for (image, copy) in images.iter_mut().filter(|image| !image.is_empty()).zip(copies) {
+            let mut copies = staging.submit_and_read(&device, record).await?.into_iter();
+            let whole = [
+                &mut *images.picture,
+                cast_slice_mut(&mut images.radiance),
+                cast_slice_mut(&mut images.distances),
+            ];
+            for (image, copy) in
+                whole.into_iter().filter(|image| !image.is_empty()).zip(&mut copies)
+            {
                 tile.copy_into(image, size, &copy);
+            }
+            // Normals and ids share the last attachment.
+            if let Some(copy) = copies.next() {
+                tile.copy_channels_into::<0, 12>(cast_slice_mut(&mut images.normals), size, &copy);
+                tile.copy_channels_into::<12, 4>(cast_slice_mut(&mut images.ids), size, &copy);
             }
         }
         self.staging = staging;
@@ -166,19 +201,12 @@ fn zeroed<P: Pixel<Subpixel: Pod>>(
     memory.and_then(|all| ImageBuffer::from_raw(width, height, all)).ok_or(Error::TooLarge(size))
 }
 
-/// Separates the normals from the ids, and takes the normals from right-handed eye space to `eye_space`.
-fn unpack(
-    normals_and_ids: &ImageBuffer<Rgba<u32>, Vec<u32>>,
-    eye_space: EyeSpace,
-    images: &mut Images,
-) {
+/// Takes normals from right-handed eye space to `eye_space`.
+fn convert_normals(normals: &mut Rgb32FImage, eye_space: EyeSpace) {
     let axis_signs = |space: EyeSpace| DVec3::X + space.up() + space.forward();
     let signs = (axis_signs(eye_space) * axis_signs(EyeSpace::RightHanded)).as_vec3();
-    for (normal, &Rgba([x, y, z, _])) in images.normals.pixels_mut().zip(normals_and_ids.pixels()) {
+    for normal in normals.pixels_mut() {
         // Adding 0 turns −0 into 0.
-        normal.0 = (Vec3::from([x, y, z].map(f32::from_bits)) * signs + 0.0).to_array();
-    }
-    for (id, texel) in images.ids.iter_mut().zip(normals_and_ids.pixels()) {
-        *id = texel[3];
+        normal.0 = (Vec3::from(normal.0) * signs + 0.0).to_array();
     }
 }

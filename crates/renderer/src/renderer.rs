@@ -1,6 +1,6 @@
 //! The renderer: opens a device, uploads resources to it, and draws into the caller's attachments.
 
-use std::{ops::Range, sync::Arc};
+use std::{collections::HashMap, ops::Range, sync::Arc};
 
 use clipspace_gpu::{Selection, guarded, open_device_async, wait};
 use clipspace_model::{Assembly, Material, Model};
@@ -145,6 +145,27 @@ impl Renderer {
         })
     }
 
+    /// Like [`upload_assembly`](Self::upload_assembly), for another [pose](clipspace_model::Animator::pose) of
+    /// the scene `earlier`. Only the models that `earlier` lacks are uploaded, such as those that a skin deforms.
+    ///
+    /// # Errors
+    /// If the device fails.
+    pub fn upload_pose(&self, assembly: Assembly, earlier: &Scene) -> Result<Scene, Error> {
+        let by_address = |handle: &ModelHandle| (Arc::as_ptr(handle.source()), handle.clone());
+        let mut handles: HashMap<_, _> =
+            earlier.iter().map(|(_, instance)| by_address(instance.model())).collect();
+        let is_new =
+            |one: &&clipspace_model::Instance| !handles.contains_key(&Arc::as_ptr(&one.model));
+        let new: Assembly = assembly.instances().iter().filter(is_new).cloned().collect();
+        if !new.instances().is_empty() {
+            let upload = || Ok::<_, Error>(upload_models(self.device(), &self.textures, &new));
+            handles.extend(guarded(self.device(), upload)?.iter().map(by_address));
+        }
+        let handle = |model| handles[&Arc::as_ptr(model)].clone();
+        let models = Vec::from_iter(assembly.models().0.into_iter().map(handle));
+        Ok(Scene::from_assembly(assembly, &models))
+    }
+
     /// Records the passes of a frame into your encoder and your attachments. What the target holds already
     /// shows through a transparent background. To mix in geometry of your own, see [`Target::with_depth`].
     ///
@@ -164,7 +185,7 @@ impl Renderer {
         self.draw_samples(encoder, target, scene, camera, settings, all)
     }
 
-    /// `choose` is given the picture's number of samples. It returns those to draw now, and the attachments that
+    /// `sample_range` is given the picture's number of samples. It returns those to draw now, and the attachments that
     /// hold the earlier ones.
     pub(crate) fn draw_samples(
         &mut self,
@@ -173,7 +194,7 @@ impl Renderer {
         scene: &Scene,
         camera: &Camera,
         settings: &Settings,
-        choose: impl FnOnce(u32) -> (Range<u32>, Attachments),
+        sample_range: impl FnOnce(u32) -> (Range<u32>, Attachments),
     ) -> Result<(), Error> {
         target.check()?;
         let plan = self.plan(scene, camera, settings, Destination::Target(target))?;
@@ -181,7 +202,7 @@ impl Renderer {
         guarded(&self.device().clone(), || {
             let view = &PreparedView::new(&mut self.passes, scene, camera, settings, plan)?;
             let frame = &Frame { target: Some(target), ..Frame::new(view, size) };
-            let (samples, mut attachments) = choose(plan.samples);
+            let (samples, mut attachments) = sample_range(plan.samples);
             for index in samples {
                 record_sample(&mut self.passes, encoder, frame, index, &mut attachments)?;
             }

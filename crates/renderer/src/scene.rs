@@ -169,6 +169,14 @@ impl Scene {
         &self.first_uploaded
     }
 
+    /// The visible instance that has this object id, and the object's index in its model.
+    pub(crate) fn find_object(&self, object_id: u32) -> Option<(&Instance, u32)> {
+        let position = u64::from(object_id.checked_sub(1)?);
+        let (id, instance) = self.instances.range(..=InstanceId(position)).next_back()?;
+        let (index, count) = (position - id.0, instance.model.source().objects().len().max(1));
+        (instance.visible && index < count as u64).then_some((instance, index as u32))
+    }
+
     pub(crate) fn visible(&self) -> impl Iterator<Item = (InstanceId, &Instance)> {
         self.iter().filter(|(_, instance)| instance.visible)
     }

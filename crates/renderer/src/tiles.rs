@@ -46,17 +46,53 @@ impl Tile {
 
     /// Copies the kept pixels from the tile's padded rows into the whole image, which has this size.
     pub fn copy_into(&self, image: &mut [u8], size: Size, padded_rows: &[u8]) {
+        let pixel_size = image.len() / size.height() as usize / size.width() as usize;
+        for (destination, source) in self.kept_rows(image, size, padded_rows, pixel_size) {
+            destination.copy_from_slice(source);
+        }
+    }
+
+    /// Like [`copy_into`](Self::copy_into), for `LEN` bytes from `START` of each of the tile's 16-byte pixels. It does
+    /// nothing for an image without pixels.
+    pub fn copy_channels_into<const START: usize, const LEN: usize>(
+        &self,
+        image: &mut [u8],
+        size: Size,
+        padded_rows: &[u8],
+    ) {
+        if image.is_empty() {
+            return;
+        }
+        for (destination, source) in self.kept_rows(image, size, padded_rows, 16) {
+            for (to, from) in
+                destination.as_chunks_mut::<LEN>().0.iter_mut().zip(source.as_chunks::<16>().0)
+            {
+                to.copy_from_slice(&from[START..START + LEN]);
+            }
+        }
+    }
+
+    /// The kept part of each row, in the whole image and in the tile, whose pixels have `source_pixel_size` bytes.
+    fn kept_rows<'a>(
+        &'a self,
+        image: &'a mut [u8],
+        size: Size,
+        padded_rows: &'a [u8],
+        source_pixel_size: usize,
+    ) -> impl Iterator<Item = (&'a mut [u8], &'a [u8])> {
         let Self { columns, rows } = self;
         let row_size = image.len() / size.height() as usize;
-        let pixel_size = row_size / size.width() as usize;
-        let bytes = |first: usize| first * pixel_size..(first + columns.kept.len()) * pixel_size;
-        let padded_size = padded_row((columns.drawn.len() * pixel_size / 4) as u32) as usize;
+        let bytes = |first: usize, pixel_size: usize| {
+            first * pixel_size..(first + columns.kept.len()) * pixel_size
+        };
+        let to = bytes(columns.kept.start, row_size / size.width() as usize);
+        let from = bytes(columns.kept.start - columns.drawn.start, source_pixel_size);
+        let padded_size = padded_row((columns.drawn.len() * source_pixel_size / 4) as u32) as usize;
         let sources = padded_rows.chunks(padded_size).skip(rows.kept.start - rows.drawn.start);
         let destinations = image.chunks_mut(row_size).skip(rows.kept.start).take(rows.kept.len());
-        for (destination, source) in destinations.zip(sources) {
-            destination[bytes(columns.kept.start)]
-                .copy_from_slice(&source[bytes(columns.kept.start - columns.drawn.start)]);
-        }
+        destinations
+            .zip(sources)
+            .map(move |(destination, source)| (&mut destination[to.clone()], &source[from.clone()]))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use clipspace_model::{Assembly, Instance, Loaded, Loader};
+use clipspace_model::{Assembly, Loaded, Loader};
 use clipspace_renderer::Settings;
 use clipspace_suite::TestCase;
 use convention::{Camera, Size};
@@ -29,6 +29,14 @@ pub struct ModelFiles {
     pub two_sided: bool,
     /// The [material variant](Loader::material_variant) to load.
     pub material_variant: Option<String>,
+    /// The [default colour](Loader::default_color), as linear RGB.
+    pub default_color: Option<[f32; 3]>,
+    /// The [animation](Loader::animation) that poses the model.
+    pub animation: Option<String>,
+    /// The [time](Loader::time) of the pose.
+    pub time: Option<f64>,
+    /// Whether the model is [normalised](Loader::normalize).
+    pub normalize: bool,
 }
 
 impl ModelFiles {
@@ -40,6 +48,10 @@ impl ModelFiles {
             faces_only: false,
             two_sided: false,
             material_variant: None,
+            default_color: None,
+            animation: None,
+            time: None,
+            normalize: false,
         }
     }
 
@@ -55,15 +67,23 @@ impl ModelFiles {
     /// # Errors
     /// If a file cannot be loaded as a model.
     pub fn load(&self, loader: Loader<'_>) -> Result<Loaded<Assembly>, clipspace_model::Error> {
+        let loader = self.configure(loader);
         if self.paths.is_empty() {
-            let named = |model| Assembly::from_iter([Instance::new(model).with_name(self.name())]);
-            return Ok(clipspace_assets::teapot().map(named));
+            clipspace_assets::teapot_with(loader)
+        } else {
+            loader.assemble(&self.paths)
         }
-        let loader = loader.confined(self.confined).faces_only(self.faces_only);
-        loader
-            .two_sided(self.two_sided)
+    }
+
+    /// Gives a loader these options.
+    #[must_use]
+    pub fn configure<'a>(&self, loader: Loader<'a>) -> Loader<'a> {
+        (loader.confined(self.confined).faces_only(self.faces_only).two_sided(self.two_sided))
             .material_variant(self.material_variant.clone())
-            .assemble(&self.paths)
+            .default_color(self.default_color.map(Into::into))
+            .animation(self.animation.clone())
+            .time(self.time)
+            .normalize(self.normalize)
     }
 }
 

@@ -45,7 +45,7 @@ pub use crate::{
     error::Error,
     mandelbrot_explorer::Explorer,
     model_choice::ModelChoice,
-    model_viewer::Viewer,
+    model_viewer::{Playback, Viewer},
     orbit::Orbit,
     side_by_side::{Gallery, Moment, Pane, Show},
     sun::Sun,

@@ -3,13 +3,15 @@
 import { nextPaint, find, make, asSentence, valuesOf, write } from "./dom.js";
 import { onChoice, read } from "./files.js";
 import { loadRenderer } from "./renderer-loader.js";
+import { setAnimations, showPlayback } from "./playback.js";
 import { present, withCanvases } from "./canvases.js";
 
 /** @typedef {{mode: string, convention: string, rows: number[][], planes: (number | null)[] | null,
- *   compare: string, clear: number, distance: number | null, message: string}} Readouts */
+ *   compare: string, clear: number, distance: number | null, message: string,
+ *   playback: import("./playback.js").Playback | null}} Readouts */
 /** @typedef {import("./modules/live.js").ModelFiles} ModelFiles */
 /** @typedef {{name: string, counts: [number, string][], isShown: boolean, environment: string | null,
- *   warnings: string[]}} LoadResult */
+ *   animations: string[], warnings: string[]}} LoadResult */
 
 const form = find("#controls", HTMLFormElement);
 const mode = find("[name=mode]", HTMLSelectElement, form);
@@ -81,10 +83,11 @@ async function load(prepare) {
 }
 
 /** Updates the panel for a model or an environment that has been loaded, and returns its warnings. @param {LoadResult} result */
-function showLoadResult({ name, counts, isShown, environment, warnings }) {
+function showLoadResult({ name, counts, isShown, environment, animations, warnings }) {
   if (isShown) {
     description = `${name}: ${counts.filter(([number]) => number > 0).map(count).join(", ")}.`;
     planes.forEach((plane) => (plane.value = ""));
+    setAnimations(animations);
   }
   if (environment !== null) {
     Object.assign(environmentFile, { text: environment, hidden: false, disabled: false, selected: true });
@@ -110,6 +113,7 @@ function onFrame(frames) {
   if (!first) return;
   // The keys 1 to 7 also change the mode, so the form follows the viewer.
   if (pending === 0) mode.value = first.mode;
+  showPlayback(first.playback);
   planes.forEach((plane, index) => (plane.placeholder = `fit: ${formatNumber(first.planes?.[index] ?? Infinity)}`));
   write("#projection caption", `Projection, ${first.convention}`);
   find("#projection tbody", HTMLElement).replaceChildren(...first.rows.map((entries) => {

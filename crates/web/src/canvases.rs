@@ -92,8 +92,17 @@ impl Canvases {
         serde_json::from_str::<Controls>(json)?.apply(&mut self.viewer).map_err(thrown)
     }
 
+    /// Plays the entry of the animation menu with this index. A `time` moves to that many seconds.
+    pub fn play(&mut self, choice: usize, is_paused: bool, time: Option<f64>) {
+        let Some(playback) = self.viewer.playback() else { return };
+        if let Some((animations, _)) = playback.choices().into_iter().nth(choice) {
+            playback.play(animations);
+        }
+        (playback.is_paused, playback.time) = (is_paused, time.unwrap_or(playback.time));
+    }
+
     /// Loads one of the choices among some files into the viewer, and an environment if one is among them. Returns
-    /// their names, the model's counts and the warnings as JSON.
+    /// their names, the model's counts, its animation menu and the warnings as JSON.
     pub fn load(&mut self, files: &ModelFiles, choice: usize) -> Result<String, JsError> {
         let model = files.load(choice).map_err(thrown)?;
         let textures = model.as_ref().map_or(&[][..], |(_, loaded)| &loaded.files);
@@ -121,6 +130,10 @@ impl Canvases {
             if !loaded.model.is_empty() {
                 result["isShown"] = true.into();
                 self.viewer.set_model(name, loaded.model);
+                self.viewer.set_animator(loaded.animator);
+                let choices = self.viewer.playback().map(|playback| playback.choices());
+                result["animations"] =
+                    choices.into_iter().flatten().map(|(_, label)| label).collect();
             }
         }
         result["warnings"] = warnings.into();

@@ -79,7 +79,13 @@ fn plane(name: &str, text: &str) -> Result<Option<f64>> {
 /// The values that the panel displays for the frame that was just drawn.
 pub fn readouts(viewer: &mut Viewer) -> Value {
     let (projection, convention) = (viewer.camera().projection, viewer.camera().convention());
+    let playback = viewer.playback().map(|playback| {
+        let animator = playback.animator();
+        let choice = playback.choices().iter().position(|(animations, _)| animations == animator.playing());
+        json!({ "choice": choice, "isPaused": playback.is_paused, "time": playback.time, "duration": animator.duration() })
+    });
     json!({
+        "playback": playback,
         "mode": viewer.settings.mode.name(),
         "convention": convention.to_string(),
         "rows": projection.matrix_f64().transpose().to_cols_array_2d(),

@@ -60,7 +60,10 @@ impl ModelFiles {
     pub fn load(&self, choice: usize) -> Result<Option<(&str, Loaded<Assembly>)>> {
         let Some(choice) = self.choices.get(choice) else { return Ok(None) };
         let files = Vec::from_iter(self.files.iter().map(|(name, bytes)| (&**name, &**bytes)));
-        Ok(Some((&choice.label, Loader::new().assemble_from_memory(&choice.files, &files)?)))
+        Ok(Some((
+            &choice.label,
+            Loader::new().time(0.0).assemble_from_memory(&choice.files, &files)?,
+        )))
     }
 
     /// The first `.hdr` or `.exr` file that is not among a model's `textures`, with its name.

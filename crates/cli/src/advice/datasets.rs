@@ -3,6 +3,7 @@
 use std::error::Error;
 
 use clipspace_dataset::{self as dataset, OutputKind, poses};
+use clipspace_model::ErrorKind;
 use clipspace_notation as notation;
 use clipspace_text::Wording;
 
@@ -48,6 +49,15 @@ pub fn for_error(error: &(dyn Error + 'static)) -> Option<String> {
     if let Some(notation::Error::Unseen(..)) = error.downcast_ref() {
         return Some("check --at".into());
     }
+    match error.downcast_ref().map(|error: &clipspace_model::Error| &error.kind) {
+        Some(ErrorKind::NoSuchLabel { known, .. }) if !known.is_empty() => {
+            return Some("choose one with --label".into());
+        }
+        Some(ErrorKind::NotAFile(what)) if what.contains("folder") => {
+            return Some("`render --each` takes a folder of models".into());
+        }
+        _ => {}
+    }
     match error.downcast_ref()? {
         dataset::Error::ParsePoses { cause, .. } => for_poses(cause),
         dataset::Error::SameFile { outputs: [(a, _), (b, _)], .. } if a == b => {
@@ -57,6 +67,9 @@ pub fn for_error(error: &(dyn Error + 'static)) -> Option<String> {
             Some(format!("change {} or {}", flag(*a)?, flag(*b)?))
         }
         dataset::Error::SeveralCameras(_) => Some("only `render` takes more than one".into()),
+        dataset::Error::SameModelName(_) => {
+            Some("{path} in place of {model} keeps the folders apart".into())
+        }
         _ => None,
     }
 }
@@ -84,6 +97,10 @@ const fn flag(kind: OutputKind) -> Option<&'static str> {
         OutputKind::Ids => "--ids-out",
         OutputKind::Normals => "--normals-out",
         OutputKind::Poses => "--poses-out",
+        OutputKind::Masks => "--masks-out",
+        OutputKind::Labels => "--labels-out",
+        OutputKind::Triangles => "--triangles-out",
+        OutputKind::Json => "--json-out",
         _ => return None,
     })
 }

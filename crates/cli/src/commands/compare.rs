@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use clipspace_compare::{Captures, Expectations, Report, Verdict};
 use clipspace_files::{Inputs, check_pixels, is_same};
+use clipspace_model::Loader;
 use clipspace_runner::{Runner, Step, Work};
 use clipspace_text::printable;
 use clipspace_wgsl::Findings;
@@ -32,8 +33,6 @@ use crate::{
 )]
 pub struct Compare {
     #[command(flatten)]
-    model: ModelFlags,
-    #[command(flatten)]
     report: ReportFlags,
     /// The time limit for all the scenes on one adapter, or for one run of the program or the page
     #[arg(long, value_name = "SECONDS", default_value = "120", value_parser = values::positive)]
@@ -47,6 +46,8 @@ pub struct Compare {
     subject: SubjectFlags,
     #[command(flatten)]
     expectations: ExpectationFlags,
+    #[command(flatten)]
+    model: ModelFlags,
     #[command(flatten)]
     look: LookFlags,
     #[command(flatten)]
@@ -208,7 +209,7 @@ impl Compare {
         let (setup, inputs) = self.camera.setup()?;
         setup.size.map(check_size).transpose()?;
         let mut settings = self.look.settings()?;
-        let loaded = self.model.load_to_draw()?;
+        let loaded = self.model.load_to_draw(Loader::new())?;
         let shots = setup.shots(&loaded)?;
         let shot = shots.only()?;
         check_size(shot.size)?;

@@ -1,7 +1,8 @@
 //! `clipspace info`: prints a model's statistics, and what the loader left out or repaired.
 
 use anyhow::Result;
-use clipspace_model::{Loaded, Note};
+use clipspace_dataset::normalization_json;
+use clipspace_model::{Animator, Loaded, Loader, Note};
 use clipspace_text::{list, rounded, table};
 use serde_json::json;
 
@@ -18,8 +19,19 @@ impl Info {
         /// Enough significant digits for millimetres in the coordinates of a map projection.
         const DIGITS: usize = 11;
 
-        let Loaded { model, summary, warnings, repairs, cameras, material_variants, .. } =
-            self.model.load()?;
+        let Loaded {
+            model,
+            summary,
+            warnings,
+            repairs,
+            cameras,
+            material_variants,
+            label_properties,
+            animator,
+            normalization,
+            ..
+        } = self.model.load(Loader::new())?;
+        let animations = animator.as_ref().map_or(&[][..], Animator::animations);
         let (min, max) = summary.bounds.map(|all| (all.min.to_array(), all.max.to_array())).unzip();
         let corner =
             |corner: Option<[f64; 3]>| corner.map_or("none".into(), |xyz| list(&xyz, DIGITS));
@@ -50,6 +62,23 @@ impl Info {
                 .zip(&material_variants)
                 .map(|(number, name)| ("variant", format!("{number} {name:?}"))),
         );
+        rows.extend((0..).zip(animations).map(|(number, animation)| {
+            (
+                "animation",
+                format!("{number} {:?}, {} s", animation.name, rounded(animation.duration, 4)),
+            )
+        }));
+        rows.extend(label_properties.iter().map(|name| ("label", format!("{name:?}"))));
+        rows.extend(normalization.map(|own| {
+            (
+                "normalized",
+                format!(
+                    "from the centre {}, by a scale of {}",
+                    list(&own.center.to_array(), DIGITS),
+                    rounded(own.scale, DIGITS)
+                ),
+            )
+        }));
         rows.extend(repairs.iter().map(|repair| ("repaired", repair.to_string())));
 
         let lines = |notes: &[Note]| notes.iter().map(Note::to_string).collect::<Vec<_>>();
@@ -67,6 +96,9 @@ impl Info {
             "cameras": cameras.iter().map(|camera| &camera.name).collect::<Vec<_>>(),
             "lights": model.lights().len(),
             "material_variants": material_variants,
+            "animations": Vec::from_iter(animations.iter().map(|one| json!({ "name": one.name, "duration": one.duration }))),
+            "label_properties": label_properties,
+            "normalization": normalization.map(normalization_json),
             "warnings": lines(&warnings),
             "repairs": lines(&repairs),
         });

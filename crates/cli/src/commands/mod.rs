@@ -27,7 +27,7 @@ pub enum Command {
     Adapters(adapters::Adapters),
     /// Describe a model, and list the repairs that were needed to load it
     Info(info::Info),
-    /// Render a model to a PNG, and optionally its depth, object ids and normals
+    /// Render a model, an animation or a dataset to pictures, depth maps, ids and masks
     Render(Box<render::Render>),
     /// Show a model in a window
     #[cfg(feature = "window")]

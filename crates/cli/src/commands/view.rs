@@ -6,6 +6,7 @@ use std::{
 };
 
 use anyhow::Result;
+use clipspace_model::Loader;
 use clipspace_viewer::Viewer;
 use convention::{Camera, Size};
 use serde_json::json;
@@ -19,7 +20,7 @@ use crate::{
 #[command(
     after_help = "Drag to orbit, right-drag or Shift-drag to pan, and scroll to zoom. Drop a model, an .hdr or \
     an .exr to open it.\nKeys: 1-7 views, B next backend, C print the camera as flags, F frame the model,\n\
-    H hide the panel, S screenshot, Q quit."
+    Space play or pause, H hide the panel, S screenshot, Q quit."
 )]
 pub struct View {
     #[command(flatten)]
@@ -36,12 +37,14 @@ impl View {
     pub fn run(&self) -> Result<Answer> {
         let ((setup, _), selection) = (self.camera.setup()?, self.adapter.selection()?);
         let mut settings = self.look.settings()?;
-        let loaded = self.model.load_to_draw()?;
+        let loaded = self.model.playing().load_to_draw(Loader::new())?;
         let shots = setup.shots(&loaded)?;
         let shot = shots.only()?;
         shots.warnings.iter().for_each(warn);
         self.look.light.fit(&mut settings.lighting, &loaded.model, setup.framing.up);
         Viewer::of_assembly(self.model.files().name(), loaded.model, shot.camera, shot.size)
+            .with_animator(loaded.animator)
+            .with_paused(self.model.time.is_some())
             .with_settings(settings)
             .with_framing(shots.framing)
             .with_confined(self.model.confine)

@@ -8,8 +8,8 @@ use clipspace_dataset::{
     poses::{Format, ReadOptions},
 };
 use clipspace_notation::{Dialect, Layout};
-use clipspace_renderer::Framing;
-use convention::{Convention, Projection, Size};
+use clipspace_renderer::{Direction, Framing};
+use convention::{Angle, Convention, Projection, Size};
 use glam::DVec3;
 
 use super::{
@@ -34,15 +34,26 @@ pub struct CameraFlags {
     /// Which way is up: a vector, or an axis such as z [default: y, unless the camera looks along it]
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::direction)]
     up: Option<DVec3>,
+    /// Look from this angle about --up: 0 is the front and 90 the right. A list gives a frame for each [default: 0
+    /// with --elevation]
+    #[arg(long, value_name = "DEG", value_delimiter = ',', allow_hyphen_values = true, conflicts_with_all = ["eye", "pose", "camera"], value_parser = values::finite)]
+    azimuth: Vec<f64>,
+    /// Look from this angle above the horizon. A list gives a frame for each, at every azimuth [default: 0 with
+    /// --azimuth]
+    #[arg(long, value_name = "DEG", value_delimiter = ',', allow_hyphen_values = true, conflicts_with_all = ["eye", "pose", "camera"], value_parser = values::elevation)]
+    elevation: Vec<f64>,
+    /// How far a camera that is placed by angles is from --target, or from the model's centre
+    #[arg(long, value_name = "D", conflicts_with_all = ["eye", "pose", "camera"], value_parser = values::positive)]
+    distance: Option<f64>,
     /// A 4x4 or 3x4 camera-to-world matrix in the convention's eye space; a text file, .npy file or
-    /// folder of such matrices; or a TUM trajectory, a Redwood .log, a COLMAP folder or a
-    /// transforms.json
+    /// folder of such matrices; or a TUM trajectory, a Redwood .log, a COLMAP folder, a
+    /// transforms.json, or a BOP scene's folder, with the folder of its models as MODEL
     #[arg(long, visible_alias = "poses", value_name = "MATRIX|PATH", allow_hyphen_values = true, conflicts_with_all = ["eye", "target", "up"])]
     pose: Option<String>,
     /// The format of the poses, if it is ambiguous
     #[arg(long, value_name = "FORMAT", requires = "pose", ignore_case = true, value_parser = values::choice(&[
         ("matrices", Format::Matrices), ("tum", Format::Tum), ("redwood", Format::Redwood),
-        ("colmap", Format::Colmap), ("nerf", Format::Nerf),
+        ("colmap", Format::Colmap), ("nerf", Format::Nerf), ("bop", Format::Bop),
     ]))]
     pose_format: Option<Format>,
     /// A camera of a glTF file, by its name or number as `info` lists them; or all
@@ -92,7 +103,7 @@ impl CameraFlags {
                 CameraSource::Poses(poses)
             }
             (_, Some(name)) => CameraSource::Scene(name.clone()),
-            _ => CameraSource::Framed,
+            _ => self.orbit(None).unwrap_or_default(),
         };
         let framing = Framing::default()
             .with_eye(self.eye)
@@ -107,6 +118,31 @@ impl CameraFlags {
             .with_size(self.lens.size)
             .with_wording(advice::datasets::DATASET);
         Ok((setup, files))
+    }
+
+    /// The cameras that are placed by angles, if a flag asks for that. A `turntable` repeats each azimuth in that
+    /// many steps around the circle.
+    pub fn orbit(&self, turntable: Option<u32>) -> Option<CameraSource> {
+        let or_zero = |degrees: &[f64]| {
+            Vec::from_iter(
+                if degrees.is_empty() { &[0.0] } else { degrees }
+                    .iter()
+                    .map(|&one| Angle::degrees(one)),
+            )
+        };
+        let is_given =
+            !self.azimuth.is_empty() || !self.elevation.is_empty() || self.distance.is_some();
+        let (azimuths, elevations) = (or_zero(&self.azimuth), or_zero(&self.elevation));
+        let directions = Direction::grid(&azimuths, &elevations, turntable.unwrap_or(1));
+        is_given.then(|| self.orbit_of(directions))
+    }
+
+    /// The library refuses more than a million directions, so no more than that are listed.
+    pub fn orbit_of(&self, directions: impl Iterator<Item = Direction>) -> CameraSource {
+        CameraSource::Orbit {
+            directions: directions.take(1_000_001).collect(),
+            distance: self.distance,
+        }
     }
 
     /// Removes `--size` from the flags, and returns it.

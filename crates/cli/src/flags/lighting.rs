@@ -81,14 +81,19 @@ impl LightingFlags {
             .with_ground(self.ground))
     }
 
-    /// Completes the lighting for a model and the camera's up vector, and says if it leaves out the model's lights.
-    pub fn fit(&self, lighting: &mut Lighting, model: &Assembly, camera_up: Option<DVec3>) {
+    /// Which way is up for the light of a model, given the camera's up vector.
+    pub fn world_up(&self, model: &Assembly, camera_up: Option<DVec3>) -> DVec3 {
         let nearest_axis = |up: DVec3| {
             let axis = up.abs().max_position();
             DVec3::AXES[axis] * up[axis].signum()
         };
         let of_camera = camera_up.filter(|_| !model.is_physically_based()).map(nearest_axis);
-        lighting.up = self.world_up.or(of_camera).unwrap_or(DVec3::Y);
+        self.world_up.or(of_camera).unwrap_or(DVec3::Y)
+    }
+
+    /// Completes the lighting for a model and the camera's up vector, and says if it leaves out the model's lights.
+    pub fn fit(&self, lighting: &mut Lighting, model: &Assembly, camera_up: Option<DVec3>) {
+        lighting.up = self.world_up(model, camera_up);
         match (self.lights, model.lights()) {
             (Some(LightRig::File), []) => {
                 warn("--lights file adds nothing, as the model has no lights");

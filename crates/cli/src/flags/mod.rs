@@ -10,6 +10,7 @@ mod lighting;
 mod look;
 mod matrix;
 mod model;
+mod outputs;
 #[cfg(feature = "window")]
 pub mod printed;
 mod report;
@@ -25,6 +26,7 @@ pub use self::{
     look::LookFlags,
     matrix::MatrixFlags,
     model::ModelFlags,
+    outputs::OutputFlags,
     report::{ReportFiles, ReportFlags},
     subject::{Subject, SubjectFlags},
 };

@@ -105,6 +105,23 @@ pub fn color(text: &str) -> Result<[u8; 4], String> {
     }
 }
 
+/// An sRGB colour without alpha, as linear RGB (IEC 61966-2-1).
+pub fn opaque_color(text: &str) -> Result<[f32; 3], String> {
+    let Ok([red, green, blue, 255]) = color(text) else {
+        return Err("this colour is #RRGGBB".to_owned());
+    };
+    Ok([red, green, blue].map(|value| match f32::from(value) / 255.0 {
+        encoded @ ..0.04045 => encoded / 12.92,
+        encoded => ((encoded + 0.055) / 1.055).powf(2.4),
+    }))
+}
+
+pub fn elevation(text: &str) -> Result<f64, String> {
+    Some(finite(text)?)
+        .filter(|degrees| degrees.abs() <= 90.0)
+        .ok_or_else(|| "it must be from -90 to 90".to_owned())
+}
+
 /// A parser for one of a few names. The libraries do not depend on clap, so the names of their
 /// enums are given here.
 pub fn choice<T: Copy + Send + Sync + 'static>(

@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod driver_crash;
+pub mod huge_pages;
 
 use std::{env, ffi::OsString, panic, path::Path, sync::LazyLock};
 

@@ -175,5 +175,5 @@ fn into_contents(
     for first in (0..count).step_by(3) {
         geometry.add(&kind, first..first + 3, &mut context.diagnostics.for_file(context.path))?;
     }
-    Ok(Contents::single(geometry.into_model(context)))
+    Ok(Contents::single(geometry.into_model(context.options, &mut context.file_diagnostics())))
 }

@@ -3,7 +3,10 @@
 use std::{collections::HashMap, sync::Arc};
 
 use super::area::AreaCalculator;
-use crate::{Instance, Light, Model, Summary, Viewpoint, instance::group_by_model};
+use crate::{
+    Animation, Assembly, Instance, Light, Model, Pose, Summary, Viewpoint, animator::Posable,
+    instance::group_by_model,
+};
 
 /// The scene in one file.
 #[derive(Default)]
@@ -14,6 +17,13 @@ pub(crate) struct Contents {
     pub cameras: Vec<Viewpoint>,
     pub lights: Vec<Light>,
     pub material_variants: Vec<String>,
+    /// The names of the properties that could be labels.
+    pub label_properties: Vec<String>,
+    pub animations: Vec<Animation>,
+    /// The indices of the `animations` that the instances are posed by.
+    pub playing: Vec<usize>,
+    /// Gives the other poses, if there are `animations`.
+    pub posable: Option<Arc<dyn Posable>>,
 }
 
 impl Contents {
@@ -22,6 +32,11 @@ impl Contents {
         let model = Arc::new(model);
         let instances = vec![Instance::new(model.clone())];
         Self { instances, summaries: vec![(model, summary)], ..Self::default() }
+    }
+
+    pub fn to_pose(&self) -> Pose {
+        let assembly = Assembly::from_iter(self.instances.clone()).with_lights(self.lights.clone());
+        Pose { assembly, cameras: self.cameras.clone() }
     }
 
     /// For each model that has instances, the world-space statistics of all its instances together.
@@ -33,10 +48,4 @@ impl Contents {
         };
         group_by_model(&self.instances).into_iter().map(summarize).collect()
     }
-}
-
-/// The index of the material variant that `wanted` names, or else numbers.
-pub(crate) fn find_variant(names: &[String], wanted: &str) -> Option<usize> {
-    let by_number = || wanted.parse().ok().filter(|&index| index < names.len());
-    names.iter().position(|name| name == wanted).or_else(by_number)
 }

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::{
-    diagnostics::Diagnostics,
+    diagnostics::{Diagnostics, FileDiagnostics},
+    options::Options,
     resolver::Resolver,
-    texture_budget::TextureBudget,
     texture_cache::{ImageReference, TextureCache},
 };
 use crate::{ErrorKind, NoteKind};
@@ -19,19 +19,18 @@ pub(crate) struct LoadContext<'a, 'f> {
     pub textures: TextureCache,
     /// The libraries and buffers that were read, and the images that the model names.
     pub dependencies: Vec<PathBuf>,
-    /// See [`Loader::faces_only`](crate::Loader::faces_only).
-    pub faces_only: bool,
-    /// See [`Loader::two_sided`](crate::Loader::two_sided).
-    pub two_sided: bool,
-    /// See [`Loader::material_variant`](crate::Loader::material_variant).
-    pub material_variant: Option<&'a str>,
-    pub texture_budget: TextureBudget,
+    pub options: &'a Options,
 }
 
 impl LoadContext<'_, '_> {
     /// Reports a warning or a repair in the model file itself.
     pub fn report(&mut self, kind: NoteKind, line: impl Into<Option<u64>>, message: &str) {
         self.diagnostics.add(kind, self.path, line.into(), message);
+    }
+
+    /// The diagnostics, with every message attributed to the model file.
+    pub fn file_diagnostics(&mut self) -> FileDiagnostics<'_> {
+        self.diagnostics.for_file(self.path)
     }
 
     /// Adds image files to the model's dependencies, whether they are drawn or not.
@@ -51,12 +50,12 @@ impl LoadContext<'_, '_> {
         mut sizes: Vec<(u32, u32)>,
     ) -> Result<(), ErrorKind> {
         sizes.extend(self.textures.sizes(references, &mut self.resolver));
-        if let Some(max_dimension) = self.texture_budget.max_dimension(&sizes)? {
+        if let Some(max_dimension) = self.options.texture_budget.max_dimension(&sizes)? {
             self.textures.limit_dimension(max_dimension);
             let message = format!(
                 "its textures need more than the limit of {} MiB, so they are scaled down to at most \
                  {max_dimension} texels a side",
-                self.texture_budget.0 >> 20
+                self.options.texture_budget.0 >> 20
             );
             self.report(NoteKind::Texture, None, &message);
         }

@@ -76,6 +76,12 @@ fn append(merged: &mut Mesh, origin: DVec3, mesh: &Mesh, instance: &Instance, fi
         let direction = (transform.matrix3 * tangent.truncate().as_dvec3()).normalize_or_zero();
         Vec4::from((direction.as_vec3(), tangent.w * handedness))
     }));
+    merged.triangle_labels.extend(&mesh.triangle_labels);
+    merged.vertex_labels.extend(&mesh.vertex_labels);
+    let first_triangle = (first_index / 3) as u32;
+    merged
+        .file_order
+        .extend(mesh.file_order.iter().map(|&(first, in_file)| (first_triangle + first, in_file)));
     for (run, object) in mesh.runs() {
         merged.begin_object(first_object + object);
         merged.indices.extend(mesh.indices[run].iter().map(|index| first_vertex + index));

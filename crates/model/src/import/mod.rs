@@ -6,9 +6,13 @@
 mod area;
 mod contents;
 mod context;
+mod decoder_panic;
 mod diagnostics;
 mod flatten;
 pub(crate) mod geometry;
+mod ktx2;
+mod merge;
+mod options;
 mod read_error;
 mod resolver;
 pub(crate) mod signatures;
@@ -19,11 +23,13 @@ mod texture_budget;
 mod texture_cache;
 
 pub(crate) use self::{
-    area::AreaCalculator,
-    contents::{Contents, find_variant},
+    contents::Contents,
     context::LoadContext,
+    decoder_panic::decode_untrusted,
     diagnostics::{Diagnostics, FileDiagnostics},
     flatten::flatten,
+    merge::merge,
+    options::{Options, find_by_name_or_number},
     read_error::ReadError,
     resolver::Resolver,
     source::Source,

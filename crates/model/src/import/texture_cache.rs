@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use super::{
     diagnostics::Diagnostics,
+    ktx2,
     resolver::Resolver,
     text::Name,
     texture_budget::{downscaled_size, texels},
@@ -204,7 +205,8 @@ fn reader(bytes: &[u8]) -> ImageReader<Cursor<&[u8]>> {
 
 /// The width and height in an image's header, unless the image is too large to be decoded.
 pub(crate) fn image_dimensions(bytes: &[u8]) -> Option<(u32, u32)> {
-    reader(bytes).into_dimensions().ok().filter(|&size| texels(size) <= MAX_TEXTURE_BYTES / 4)
+    let size = ktx2::dimensions(bytes).or_else(|| reader(bytes).into_dimensions().ok());
+    size.filter(|&size| texels(size) <= MAX_TEXTURE_BYTES / 4)
 }
 
 /// Decodes an image in the format that its content shows. The error is a phrase that follows the
@@ -212,6 +214,12 @@ pub(crate) fn image_dimensions(bytes: &[u8]) -> Option<(u32, u32)> {
 fn decode(bytes: &[u8]) -> Result<DecodedImage, String> {
     if bytes.starts_with(b"version https://git-lfs") {
         return Err("is a Git LFS pointer; fetch the real file with `git lfs pull`".to_owned());
+    }
+    if ktx2::dimensions(bytes).is_some() {
+        let size = image_dimensions(bytes).ok_or(TOO_LARGE)?;
+        let image =
+            ktx2::decode(bytes, size).map_err(|cause| format!("cannot be decoded: {cause}"))?;
+        return Ok(DynamicImage::from(image).into());
     }
     let decoded = (reader(bytes).into_dimensions()).and_then(|size| {
         (texels(size) <= MAX_TEXTURE_BYTES / 4).then(|| reader(bytes).decode()).transpose()
@@ -226,7 +234,7 @@ fn decode(bytes: &[u8]) -> Result<DecodedImage, String> {
             Err(format!("cannot be decoded: {}", printable(&error.to_string())))
         }
         (Err(_), None) => {
-            Err("is not a PNG, JPEG, TGA, BMP, GIF, TIFF, WebP or EXR image".to_owned())
+            Err("is not a PNG, JPEG, TGA, BMP, GIF, TIFF, WebP, EXR or KTX2 image".to_owned())
         }
     }
 }

@@ -87,7 +87,7 @@ impl LayeredTexture {
         draw: impl FnOnce(&mut PassContext, &mut wgpu::CommandEncoder, &Target),
     ) {
         let target = self.target(layer, level);
-        if context.quirks.draws_beside_sampled_level {
+        if context.quirks.renders_to_any_mip_level {
             return draw(context, encoder, &target);
         }
         let size = (target.viewport.width, target.viewport.height);

@@ -37,6 +37,10 @@ pub(crate) const ALBEDO_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 pub(crate) enum Destination<'a> {
     Target(&'a Target),
     Readback(Readback),
+    /// Barycentric coordinates and the numbers of primitives, read back as if they were normals and ids.
+    Primitives,
+    /// The distances of one object of each model, by its index among the model's objects.
+    Object(u32),
 }
 
 /// The state that all draws of a pass over the meshes share.
@@ -100,6 +104,8 @@ pub(crate) struct Plan {
     pub output: Option<OutputSource>,
     /// Whether the picture is tone-mapped: by the output pass, or without one by each pass that draws colour.
     pub tone_map: bool,
+    /// If it is set, only the object with this index is drawn of each model.
+    pub only_object: Option<u32>,
 }
 
 impl Plan {
@@ -116,6 +122,8 @@ impl Plan {
                 (Readback::PICTURE, target.depth.as_ref().map(|depth| (target, depth)))
             }
             Destination::Readback(readback) => (readback, None),
+            Destination::Primitives => (Readback::NONE.with_normals(true).with_ids(true), None),
+            Destination::Object(_) => (Readback::DISTANCES, None),
         };
         let shows_depth = readback.picture && settings.mode == Mode::Depth;
         if shows_depth && shared.is_some() {
@@ -149,6 +157,7 @@ impl Plan {
                 // A fragment shader needs an output, even if only the depth buffer is wanted.
                 distance: readback.distances || !readback.normals_or_ids(),
                 normal_and_id: readback.normals_or_ids(),
+                primitives: matches!(destination, Destination::Primitives),
                 depth: depth_source(1),
                 ..plain.variant
             };
@@ -220,10 +229,12 @@ impl Plan {
             aov,
             output,
             tone_map: look.tone_map,
+            only_object: None,
         };
         Ok(match destination {
             Destination::Readback(_) => plan.merged(scene).unwrap_or(plan),
-            Destination::Target(_) => plan,
+            Destination::Object(index) => Self { only_object: Some(index), ..plan },
+            Destination::Target(_) | Destination::Primitives => plan,
         })
     }
 

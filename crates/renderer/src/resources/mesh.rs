@@ -23,10 +23,14 @@ pub(crate) struct GpuMesh {
     pub has_tangents: bool,
     pub has_second_uvs: bool,
     pub coplanar: CoplanarFaces,
+    /// How many primitives the earlier meshes of its model have.
+    pub first_primitive: usize,
     pub chunks: Vec<Chunk>,
     /// The triangles without shared vertices. That is several times the size, so it is uploaded when a
     /// wireframe is first drawn.
     pub wireframe_chunks: OnceLock<Vec<Chunk>>,
+    /// The same for the pass that writes the numbers of primitives.
+    pub numbered_chunks: OnceLock<Vec<Chunk>>,
 }
 
 /// `ExtraAttributes` in scene/vertex.wesl.
@@ -107,6 +111,7 @@ impl<'a> MeshUploader<'a> {
         mesh: &Mesh,
         material: MaterialHandle,
         coplanar: CoplanarFaces,
+        first_primitive: usize,
     ) -> GpuMesh {
         let bits_in_every_color = (mesh.vertices().iter())
             .fold(u32::MAX, |bits, vertex| bits & u32::from_le_bytes(vertex.color));
@@ -119,22 +124,47 @@ impl<'a> MeshUploader<'a> {
             has_tangents: is_triangles && !mesh.tangents().is_empty(),
             has_second_uvs: is_triangles && !mesh.second_uvs().is_empty(),
             coplanar,
+            first_primitive,
             chunks: match mesh.primitive() {
                 Primitive::Triangles => self.upload_indexed(mesh),
                 Primitive::Lines | Primitive::Points => self.upload_unindexed(mesh),
             },
             wireframe_chunks: OnceLock::new(),
+            numbered_chunks: OnceLock::new(),
         }
     }
 
     /// Gives each primitive vertices of its own. Lines and points need that because each is an instance of
     /// a quad, and wireframes because a vertex's index must tell its place in its triangle.
     pub fn upload_unindexed(&mut self, mesh: &Mesh) -> Vec<Chunk> {
-        let chunk = |range: Range<usize>| {
-            let vertices = gather(mesh, &mesh.indices()[range.clone()]);
-            new_chunk(mesh, range, self.vertices.upload(&vertices), None)
-        };
+        self.upload_changed(mesh, |_, _| ())
+    }
+
+    /// Like [`upload_unindexed`](Self::upload_unindexed), with the normals that `PRIMITIVES` in scene/vertex.wesl
+    /// describes. The primitives are numbered from `first`.
+    pub fn upload_numbered(&mut self, mesh: &Mesh, first: usize) -> Vec<Chunk> {
+        let corners = mesh.primitive().corners();
+        self.upload_changed(mesh, |index, vertex| {
+            let number = first + index / corners;
+            vertex.normal = Vec3::from(
+                [number & 0xffff, number >> 16, index % corners].map(|part| part as f32),
+            );
+        })
+    }
+
+    /// Uploads a vertex for each index, after `change` has been given its position in the indices.
+    fn upload_changed(&mut self, mesh: &Mesh, change: impl Fn(usize, &mut Vertex)) -> Vec<Chunk> {
         let length = unshared_vertices_in(self.largest_buffer);
+        let chunk = |range: Range<usize>| {
+            let indices = &mesh.indices()[range.clone()];
+            let mut vertices = gather(mesh, indices);
+            range.clone().zip(&mut vertices).for_each(|(index, vertex)| change(index, vertex));
+            let extra_attributes = self.upload_extra_attributes(mesh, indices.iter().copied());
+            Chunk {
+                extra_attributes,
+                ..new_chunk(mesh, range, self.vertices.upload(&vertices), None)
+            }
+        };
         split(mesh.indices().len(), length).map(chunk).collect()
     }
 
@@ -171,7 +201,8 @@ impl<'a> MeshUploader<'a> {
             tangent: mesh.tangents().get(index as usize).copied().unwrap_or_default().into(),
             second_uv: mesh.second_uvs().get(index as usize).copied().unwrap_or_default().into(),
         };
-        let has_some = !(mesh.tangents().is_empty() && mesh.second_uvs().is_empty());
+        let has_some = mesh.primitive() == Primitive::Triangles
+            && !(mesh.tangents().is_empty() && mesh.second_uvs().is_empty());
         has_some.then(|| self.vertices.upload(&Vec::from_iter(vertices.map(attributes))))
     }
 }

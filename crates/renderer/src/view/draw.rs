@@ -8,7 +8,7 @@ use convention::Winding;
 
 use super::instance_data::{InstanceBuffer, QUAD_VERTICES};
 use crate::{
-    resources::{Chunk, GpuMaterial},
+    resources::{Chunk, ExtraAttributes, GpuMaterial},
     settings::Cull,
     suballocator::Allocation,
 };
@@ -50,7 +50,10 @@ impl Draw<'_> {
             self.chunk.vertices.slice(first_vertex * size_of::<Vertex>() as u64),
         );
         if let Some(extra) = &self.chunk.extra_attributes {
-            pass.set_vertex_buffer(2, extra.slice(0));
+            pass.set_vertex_buffer(
+                2,
+                extra.slice(first_vertex * size_of::<ExtraAttributes>() as u64),
+            );
         }
         if let Some(indices) = indices {
             pass.set_index_buffer(indices.slice(0), wgpu::IndexFormat::Uint32);

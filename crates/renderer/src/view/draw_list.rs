@@ -25,6 +25,7 @@ pub(super) struct DrawListOptions {
     pub pass: MeshPassState,
     pub cull: Cull,
     pub lens: LensKind,
+    pub only_object: Option<u32>,
 }
 
 /// The draws in order. Any further instance data that they need is added to `instances`.
@@ -75,12 +76,16 @@ fn add_draws<'a>(
     let is_triangles = state.variant.topology == Topology::Triangles;
     let chunks = match is_triangles && pass.shading == Some(Shading::Wireframe) {
         true => mesh.wireframe_chunks.get_or_init(|| uploader.upload_unindexed(source)),
+        false if pass.primitives => mesh
+            .numbered_chunks
+            .get_or_init(|| uploader.upload_numbered(source, mesh.first_primitive + 1)),
         false => &mesh.chunks,
     };
     // An id is instance data, so a pass that writes ids draws each object of a mesh separately.
-    let objects: Vec<(Range<usize>, u32)> = match pass.normal_and_id {
-        true => source.runs().collect(),
-        false => vec![(0..source.indices().len(), 0)],
+    let objects: Vec<(Range<usize>, u32)> = match options.only_object {
+        Some(only) => source.runs().filter(|&(_, object)| object == only).collect(),
+        None if pass.normal_and_id => source.runs().collect(),
+        None => vec![(0..source.indices().len(), 0)],
     };
     let shows_both_sides = state.cull == Cull::None && pass.shadow_caster.is_none();
     let back_to_back = if shows_both_sides { &mesh.coplanar.back_to_back[..] } else { &[] };

@@ -56,8 +56,12 @@ impl<'a> PreparedView<'a> {
         let shadows = plan.environment_shadows.or(plan.light_shadows);
         let batches = sorted_batches(scene, &camera, shadows.is_none(), &mut instances);
         let mut draws = |pass: Option<MeshPassState>, cull, includes: fn(&&Batch<'a>) -> bool| {
-            let options =
-                pass.map(|pass| DrawListOptions { pass, cull, lens: camera.projection.kind() });
+            let options = pass.map(|pass| DrawListOptions {
+                pass,
+                cull,
+                lens: camera.projection.kind(),
+                only_object: plan.only_object,
+            });
             let list = |options| {
                 draw_list(device, batches.iter().filter(includes), &options, &mut instances)
             };

@@ -129,12 +129,12 @@ fn wheel(event: &WheelEvent, canvas: &HtmlCanvasElement) -> Vec<Event> {
 }
 
 fn key(event: &KeyboardEvent) -> Vec<Event> {
-    use Key::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp, PageDown, PageUp};
+    use Key::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp, PageDown, PageUp, Space};
 
     let is_shortcut = event.ctrl_key() || event.meta_key() || event.alt_key();
     let key = Key::from_name(&event.key()).filter(|&key| key != Key::Tab && !is_shortcut);
     let Some(key) = key else { return Vec::new() };
-    if matches!(key, ArrowDown | ArrowLeft | ArrowRight | ArrowUp | PageDown | PageUp) {
+    if matches!(key, ArrowDown | ArrowLeft | ArrowRight | ArrowUp | PageDown | PageUp | Space) {
         event.prevent_default();
     }
     let modifiers = Modifiers { shift: event.shift_key(), ..Modifiers::NONE };

@@ -22,9 +22,12 @@ impl DroppedFile {
         let name = path.display().to_string();
         let thread = std::thread::spawn(move || match Environment::has_extension(&path) {
             true => Environment::load(path).map(Contents::Environment),
-            false => {
-                Loader::new().confined(confined).assemble([path]).map(Box::new).map(Contents::Model)
-            }
+            false => Loader::new()
+                .confined(confined)
+                .time(0.0)
+                .assemble([path])
+                .map(Box::new)
+                .map(Contents::Model),
         });
         Self { name, thread }
     }

@@ -4,15 +4,17 @@ mod dropped_file;
 mod lens_controls;
 mod light_panel;
 mod panel;
+mod playback;
 
 use std::{collections::VecDeque, path::PathBuf, sync::Arc, time::Duration};
 
-use clipspace_model::{Aabb, Assembly, Environment, Model};
+use clipspace_model::{Aabb, Animator, Assembly, Environment, Model};
 use clipspace_renderer::{Framing, Mode, Selection, Settings};
 use convention::{Angle, Camera, Convention, LensKind, Size};
 use egui::{Key, Ui};
 use glam::DVec3;
 
+pub use self::playback::Playback;
 use self::{
     dropped_file::{Contents, DroppedFile},
     lens_controls::{LensChoice, LensControls},
@@ -27,7 +29,7 @@ use crate::{
 /// the lighting and the backend, and shows the matrix, the distance under the cursor and the loader's warnings.
 ///
 /// Beyond the [common controls](crate): 1 to 7 choose the mode, B the next backend, F frames the
-/// model, H hides the panel, and a model or an environment that is dropped on the window opens.
+/// model, Space plays or pauses an animation, H hides the panel, and a model or an environment that is dropped on the window opens.
 #[derive(Debug, derive_setters::Setters)]
 #[setters(prefix = "with_", generate_private = false)]
 pub struct Viewer {
@@ -45,7 +47,9 @@ pub struct Viewer {
     #[setters(strip_option)]
     pub camera_printer: Option<fn(&Camera, Size, f64) -> String>,
     name: String,
+    /// The scene in its present pose.
     model: Assembly,
+    playback: Option<Playback>,
     size: Size,
     /// The size of the picture in the last frame.
     shown_size: Size,
@@ -92,6 +96,7 @@ impl Viewer {
             shown_size: size,
             name: name.into(),
             model: assembly,
+            playback: None,
             size,
             camera,
             controls: None,
@@ -104,6 +109,30 @@ impl Viewer {
             loading: VecDeque::new(),
             own_environment: None,
         }
+    }
+
+    /// Plays the animations of the model's [animator](clipspace_model::Loaded::animator), if it has one.
+    #[must_use]
+    pub fn with_animator(mut self, animator: Option<Animator>) -> Self {
+        self.set_animator(animator);
+        self
+    }
+
+    /// Whether the animation starts paused.
+    #[must_use]
+    pub fn with_paused(mut self, is_paused: bool) -> Self {
+        self.playback.iter_mut().for_each(|playback| playback.is_paused = is_paused);
+        self
+    }
+
+    /// Like [`with_animator`](Self::with_animator), after [`set_model`](Self::set_model).
+    pub fn set_animator(&mut self, animator: Option<Animator>) {
+        self.playback = animator.map(Playback::new);
+    }
+
+    /// The state of the animation, if the model has any.
+    pub const fn playback(&mut self) -> Option<&mut Playback> {
+        self.playback.as_mut()
     }
 
     /// Shows the window until it is closed.
@@ -121,6 +150,7 @@ impl Viewer {
     /// Replaces the model, and moves the camera to show all of the new one.
     pub fn set_model(&mut self, name: impl Into<String>, model: Assembly) {
         (self.name, self.model, self.needs_framing) = (name.into(), model, true);
+        self.playback = None;
         self.framing = self.framing.with_near(None).with_far(None);
     }
 
@@ -192,6 +222,7 @@ impl Viewer {
                     self.warnings = loaded.warnings.iter().map(ToString::to_string).collect();
                     if !loaded.model.is_empty() {
                         self.set_model(name, loaded.model);
+                        self.set_animator(loaded.animator);
                     }
                 }
                 Ok(Contents::Environment(environment)) => {
@@ -219,6 +250,9 @@ impl Viewer {
         self.backend_request = keys::next_backend(input, graphics).or(self.backend_request);
         if input.key_pressed(Key::C) {
             self.print_camera();
+        }
+        if let Some(playback) = &mut self.playback {
+            playback.is_paused ^= input.key_pressed(Key::Space);
         }
         self.shows_panel ^= HAS_WINDOW && input.key_pressed(Key::H);
         if let Some(outcome) = keys::save(input, |file| graphics.screenshot(file)) {
@@ -251,6 +285,7 @@ impl App for Viewer {
                 own_environment: self.own_environment.as_ref(),
                 warnings: &self.warnings,
                 prints_camera: self.camera_printer.map(|_| false),
+                playback: self.playback.as_mut(),
                 lens: &mut lens,
                 framing: &mut self.framing,
                 message: &mut self.message,
@@ -269,6 +304,13 @@ impl App for Viewer {
     fn frame(&mut self, input: &Input, graphics: &mut Graphics) -> Result<(), Error> {
         let ((mut orbit, mut lens), size) = (*self.controls(), input.size);
         self.handle_keys(input, graphics);
+        if let Some(playback) = &mut self.playback {
+            match playback.advance(input.seconds) {
+                Ok(pose) => self.model = pose.unwrap_or_else(|| self.model.clone()),
+                Err(error) => self.message = error.to_string(),
+            }
+            graphics.frame.needs_redraw |= playback.is_moving();
+        }
         if std::mem::take(&mut self.needs_framing) || input.key_pressed(Key::F) {
             lens.leave_initial_lens();
             self.framing = self.framing.with_eye(None).with_target(None);

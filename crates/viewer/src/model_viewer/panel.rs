@@ -4,11 +4,14 @@
 use clipspace_model::Environment;
 use clipspace_renderer::{Framing, Mode, Settings};
 use convention::{Camera, Convention, DepthDirection, EyeSpace, LensKind};
-use egui::{CollapsingHeader, ComboBox, DragValue, Grid, RichText, Ui};
+use egui::{
+    Button, CollapsingHeader, ComboBox, DragValue, Grid, RichText, Slider, SliderClamping, Ui,
+};
 
 use super::{
     lens_controls::{LensChoice, LensControls},
     light_panel,
+    playback::Playback,
 };
 
 /// The panel's width, in egui's points.
@@ -40,6 +43,7 @@ pub(super) struct Panel<'a> {
     pub warnings: &'a [String],
     /// Whether the button that prints the camera has been clicked, or `None` if there is no such button.
     pub prints_camera: Option<bool>,
+    pub playback: Option<&'a mut Playback>,
     pub lens: &'a mut LensControls,
     /// The panel sets its near and far planes.
     pub framing: &'a mut Framing,
@@ -63,6 +67,9 @@ impl Panel<'_> {
             .show(ui, |ui| {
                 egui::ScrollArea::vertical().show(ui, |ui| {
                     Grid::new("controls").num_columns(2).spacing([10.0, 7.0]).show(ui, |ui| {
+                        if let Some(playback) = &mut self.playback {
+                            playback_rows(ui, playback);
+                        }
                         let modes = Vec::from_iter(Mode::all().map(|mode| (mode, mode.name())));
                         combo_row(ui, "View", &mut self.settings.mode, &modes);
                         convention_rows(ui, &mut self.lens.convention);
@@ -204,11 +211,28 @@ pub(super) fn combo_row<T: Clone + PartialEq>(
 ) {
     ui.label(label);
     let current = choices.iter().find(|(one, _)| one == value).map_or("other", |(_, name)| name);
-    ComboBox::from_id_salt(label).width(160.0).selected_text(current).show_ui(ui, |ui| {
-        for (one, name) in choices {
-            ui.selectable_value(value, one.clone(), *name);
-        }
-    });
+    ComboBox::from_id_salt(label).width(160.0).truncate().selected_text(current).show_ui(
+        ui,
+        |ui| {
+            for (one, name) in choices {
+                ui.selectable_value(value, one.clone(), *name);
+            }
+        },
+    );
+    ui.end_row();
+}
+
+fn playback_rows(ui: &mut Ui, playback: &mut Playback) {
+    let mut playing = playback.animator().playing().to_vec();
+    combo_row(ui, "Animation", &mut playing, &playback.choices());
+    playback.play(playing);
+
+    let duration = playback.animator().duration();
+    let button = Button::new(if playback.is_paused { "Play" } else { "Pause" });
+    playback.is_paused ^= ui.add_enabled(duration > 0.0, button).on_hover_text("Space").clicked();
+    let slider = Slider::new(&mut playback.time, 0.0..=duration).clamping(SliderClamping::Edits);
+    playback.is_paused |=
+        ui.add_enabled(duration > 0.0, slider.fixed_decimals(2).suffix(" s")).changed();
     ui.end_row();
 }
 

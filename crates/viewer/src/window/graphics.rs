@@ -136,7 +136,11 @@ impl Graphics {
         if !self.cache.get(index).is_some_and(|old| old.size == size && old.pane == *pane) {
             let scene = match self.cache.iter().find(|old| old.pane.assembly == pane.assembly) {
                 Some(old) => old.scene.clone(),
-                None => Rc::new(self.renderer.upload_assembly(pane.assembly.clone())?),
+                // The next pose of an animation shares its textures and its rigid meshes with the last.
+                None => Rc::new(match self.cache.get(index) {
+                    Some(old) => self.renderer.upload_pose(pane.assembly.clone(), &old.scene)?,
+                    None => self.renderer.upload_assembly(pane.assembly.clone())?,
+                }),
             };
             let (refinement, view, distances) = Default::default();
             let cached =

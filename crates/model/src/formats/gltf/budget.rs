@@ -9,6 +9,7 @@ use serde_json::Value;
 use super::{
     buffers::Buffers,
     deformation::Deformation,
+    document::items,
     nodes::{MAX_INSTANCES, TOO_MANY_INSTANCES},
 };
 use crate::ErrorKind;
@@ -21,22 +22,23 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    /// The budget of a file whose buffers hold this many bytes in all.
-    pub fn for_buffers_of(bytes: usize) -> Self {
-        Self { instances: MAX_INSTANCES, elements: bytes.saturating_mul(16).max(1 << 25) }
+    /// Decompressed bytes count for less, as the decompressors have already expanded the file.
+    pub fn for_buffers(buffers: &Buffers) -> Self {
+        let elements = buffers.stored_len.saturating_mul(16).saturating_add(buffers.decoded_len);
+        Self { instances: MAX_INSTANCES, elements: elements.max(1 << 25) }
     }
 
-    /// Charges for a node, with its skin and its instances.
+    /// Charges for a node, with its morph weights, its skin and its instances.
     pub fn add_node(
         &mut self,
-        node: &Value,
+        weights: usize,
         skin: Option<&Value>,
         instances: usize,
     ) -> Result<(), ErrorKind> {
         self.instances = self.instances.checked_sub(instances).ok_or(TOO_MANY_INSTANCES)?;
         let joints = skin.map_or(0, |skin| items(&skin["joints"]).len());
         // A joint's matrix takes the memory of several vertices.
-        self.spend(items(&node["weights"]).len() + 8 * joints)
+        self.spend(weights + 8 * joints)
     }
 
     /// Charges for one deformed copy of a mesh.
@@ -44,7 +46,7 @@ impl Budget {
         &mut self,
         mesh: &Value,
         deformation: &Deformation,
-        buffers: &Buffers<'_>,
+        buffers: &Buffers,
     ) -> Result<(), ErrorKind> {
         let weights = deformation.morph_weights_of(mesh);
         self.spend(weights.len())?;
@@ -76,8 +78,4 @@ impl Budget {
         ))?;
         Ok(())
     }
-}
-
-fn items(list: &Value) -> &[Value] {
-    list.as_array().map_or(&[], Vec::as_slice)
 }

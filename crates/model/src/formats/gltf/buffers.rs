@@ -1,21 +1,23 @@
-//! The buffers of a glTF file, and the accessors that decode typed values from them.
+//! The buffers of a glTF file, with their buffer views, and the bounds checks of its accessors.
 
-use std::{borrow::Cow, collections::HashMap};
+use std::{borrow::Cow, collections::HashMap, mem, ops::Range};
 
 use base64::{
     Engine,
     engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig},
 };
-use glam::{DMat4, DVec4};
 use gltf_json::{
-    Index, Root,
+    Index,
     accessor::{self, ComponentType},
     buffer::View,
     validation::Checked::Valid,
 };
 use serde_json::Value;
 
-use super::document::{Document, item};
+use super::{
+    accessor::{Accessor, Array},
+    document::{Document, item},
+};
 use crate::{
     ErrorKind,
     escape::quoted,
@@ -57,24 +59,49 @@ impl Resource {
     }
 }
 
-/// The contents of all buffers. A buffer that cannot be read is an error only when it is used.
-pub(super) struct Buffers<'a> {
-    root: &'a Root,
-    contents: Vec<Cow<'a, [u8]>>,
-    /// For each buffer, its index in `contents` or the reason that it cannot be read. A file that
-    /// several buffers name is read once.
-    content_indices: Vec<Result<usize, String>>,
+/// A part of one of [`Buffers::contents`].
+#[derive(Clone)]
+struct Span {
+    content: usize,
+    range: Range<usize>,
 }
 
-impl<'a> Buffers<'a> {
-    pub fn load(document: &'a Document<'a>, context: &mut LoadContext<'_, '_>) -> Self {
-        let (root, mut files) = (&document.root, HashMap::new());
-        let mut contents: Vec<Cow<'a, [u8]>> = document.chunk.into_iter().map(Cow::from).collect();
+/// A tightly packed array that a decompressor has made.
+pub(super) struct DecodedArray {
+    pub bytes: Vec<u8>,
+    pub kind: ComponentType,
+    /// The number of components in each element, from 1 to 4.
+    pub width: usize,
+}
+
+/// The contents of all buffers. A buffer or a view that cannot be read is an error only when it is used.
+pub(super) struct Buffers {
+    /// The model file, each buffer file, and each array that was decompressed. A file that several buffers
+    /// name is read once.
+    contents: Vec<Vec<u8>>,
+    /// Each buffer, or the reason that it cannot be read.
+    buffers: Vec<Result<Span, String>>,
+    /// Each buffer view or the reason that it cannot be read, and its stride, which is 0 if it is tightly packed.
+    views: Vec<(Result<Span, String>, usize)>,
+    accessors: Vec<gltf_json::Accessor>,
+    /// The total size in bytes of the buffers as they are stored.
+    pub stored_len: usize,
+    /// The total size in bytes of what was decompressed.
+    pub decoded_len: usize,
+}
+
+impl Buffers {
+    /// Reads the buffers, and takes the buffer views and accessors out of `document`, which was parsed from `file`.
+    pub fn load(document: &mut Document, file: Vec<u8>, context: &mut LoadContext<'_, '_>) -> Self {
+        let (root, mut files) = (&mut document.root, HashMap::<_, Span>::new());
+        let chunk = document.binary_chunk.clone().map(|range| Span { content: 0, range });
+        let mut contents = vec![if chunk.is_some() { file } else { Vec::new() }];
         let longest = root.buffers.iter().map(|buffer| buffer.byte_length.0).max().unwrap_or(0);
-        let content_index = |(index, buffer): (usize, &gltf_json::Buffer)| {
+        let load = |(index, buffer): (usize, &gltf_json::Buffer)| {
             let Some(uri) = &buffer.uri else {
-                return document.chunk.map(|_| 0).ok_or(format!("buffer {index} has no data"));
+                return chunk.clone().ok_or(format!("buffer {index} has no data"));
             };
+            let whole = |bytes: &[u8]| Span { content: contents.len(), range: 0..bytes.len() };
             let bytes =
                 match Resource::from_uri(uri).map_err(|cause| format!("buffer {index} {cause}"))? {
                     Resource::Data(bytes) => bytes,
@@ -84,8 +111,8 @@ impl<'a> Buffers<'a> {
                         let found = found.map_err(|error| format!("{label} {error}"))?;
                         found.report_if_moved(&label, context.path, None, context.diagnostics);
                         let identity = context.resolver.identity(&found.path);
-                        if let Some(&known) = files.get(&identity) {
-                            return Ok(known);
+                        if let Some(known) = files.get(&identity) {
+                            return Ok(known.clone());
                         }
                         let bytes = context.resolver.read(&found.path, longest);
                         let bytes = bytes.map_err(|cause| format!("{label} {cause}"))?;
@@ -95,36 +122,129 @@ impl<'a> Buffers<'a> {
                             ));
                         }
                         context.dependencies.push(identity.clone());
-                        files.insert(identity, contents.len());
+                        files.insert(identity, whole(&bytes));
                         bytes
                     }
                 };
-            contents.push(bytes.into());
-            Ok(contents.len() - 1)
+            let span = whole(&bytes);
+            contents.push(bytes);
+            Ok(span)
         };
-        let content_indices = root.buffers.iter().enumerate().map(content_index).collect();
-        Self { root, contents, content_indices }
-    }
-
-    /// The total size of all buffers, in bytes.
-    pub fn len(&self) -> usize {
-        self.contents.iter().map(|bytes| bytes.len()).sum()
+        let buffers = root.buffers.iter().enumerate().map(load).collect();
+        let stored_len = chunk.map_or(0, |chunk| chunk.range.len())
+            + contents[1..].iter().map(Vec::len).sum::<usize>();
+        let (views, accessors) = (Vec::new(), mem::take(&mut root.accessors));
+        let mut this = Self { contents, buffers, views, accessors, stored_len, decoded_len: 0 };
+        let resolve = |(index, view): (usize, View)| {
+            let (buffer, offset) =
+                (view.buffer.value() as u64, view.byte_offset.unwrap_or_default().0);
+            let stride = view.byte_stride.map_or(0, |stride| stride.0);
+            (this.span(index, buffer, offset, view.byte_length.0), stride)
+        };
+        this.views =
+            mem::take(&mut root.buffer_views).into_iter().enumerate().map(resolve).collect();
+        this
     }
 
     /// The bytes of a buffer view.
     pub fn view(&self, index: Index<View>) -> Result<&[u8], ErrorKind> {
-        let view = item(&self.root.buffer_views, index, "buffer view")?;
-        item(&self.root.buffers, view.buffer, "buffer")?;
-        let content =
-            self.content_indices[view.buffer.value()].as_ref().map_err(ErrorKind::malformed)?;
-        let (bytes, start) = (&self.contents[*content], view.byte_offset.unwrap_or_default().0);
-        let within =
-            || bytes.get(start.try_into().ok()?..)?.get(..view.byte_length.0.try_into().ok()?);
-        within().ok_or_else(|| {
-            let (buffer, length) = (view.buffer, bytes.len());
-            let cause = format!("it is cut short: buffer view {index} ends past the {length} bytes of buffer {buffer}");
-            ErrorKind::malformed(cause)
-        })
+        let (span, _) = item(&self.views, index, "buffer view")?;
+        Ok(self.bytes(span.clone().map_err(ErrorKind::malformed)?))
+    }
+
+    /// A range of a buffer, which the buffer view with the index `view` refers to.
+    pub fn range(
+        &self,
+        view: usize,
+        buffer: u64,
+        offset: u64,
+        length: u64,
+    ) -> Result<&[u8], String> {
+        Ok(self.bytes(self.span(view, buffer, offset, length)?))
+    }
+
+    fn bytes(&self, Span { content, range }: Span) -> &[u8] {
+        &self.contents[content][range]
+    }
+
+    fn span(&self, view: usize, buffer: u64, offset: u64, length: u64) -> Result<Span, String> {
+        let index = Index::<()>::new(buffer.try_into().unwrap_or(u32::MAX));
+        let whole =
+            item(&self.buffers, index, "buffer").map_err(|error| error.to_string())?.clone()?;
+        let available = whole.range.len();
+        if offset.saturating_add(length) > available as u64 {
+            return Err(format!(
+                "it is cut short: buffer view {view} ends past the {available} bytes of buffer {buffer}"
+            ));
+        }
+        let start = whole.range.start + offset as usize;
+        Ok(Span { range: start..start + length as usize, ..whole })
+    }
+
+    /// How many more bytes may be decompressed. Real files shrink by a factor of up to a hundred or so, while a
+    /// stream of a few bytes can describe any number of equal vertices.
+    pub fn max_decoded_len(&self) -> u64 {
+        let ceiling = if cfg!(target_pointer_width = "32") { 1 << 29 } else { 1 << 32 };
+        (256 * self.stored_len as u64)
+            .clamp(1 << 27, ceiling)
+            .saturating_sub(self.decoded_len as u64)
+    }
+
+    pub fn check_decoded_len(&self, len: u64) -> Result<(), ErrorKind> {
+        const TOO_LARGE: ErrorKind = ErrorKind::TooLarge(
+            "its geometry decompresses to more than the limit of 256 bytes for each byte of its buffers, or 128 MiB",
+        );
+        if len <= self.max_decoded_len() { Ok(()) } else { Err(TOO_LARGE) }
+    }
+
+    /// Replaces the bytes of a buffer view, which must exist, by decompressed ones or the reason that there are none.
+    pub fn replace_view(&mut self, index: usize, bytes: Result<Vec<u8>, String>) {
+        self.views[index].0 = bytes.map(|bytes| self.add_content(bytes));
+    }
+
+    /// Adds an accessor for a decompressed array.
+    pub fn add_accessor(
+        &mut self,
+        DecodedArray { bytes, kind, width }: DecodedArray,
+    ) -> Index<gltf_json::Accessor> {
+        use accessor::Type::{Scalar, Vec2, Vec3, Vec4};
+
+        let (count, span) = (bytes.len() / (kind.size() * width), self.add_content(bytes));
+        self.views.push((Ok(span), 0));
+        let accessor = gltf_json::Accessor {
+            buffer_view: Some(Index::new(self.views.len() as u32 - 1)),
+            byte_offset: None,
+            count: count.into(),
+            component_type: Valid(accessor::GenericComponentType(kind)),
+            extensions: None,
+            extras: Default::default(),
+            type_: Valid([Scalar, Vec2, Vec3, Vec4][width - 1]),
+            min: None,
+            max: None,
+            name: None,
+            normalized: false,
+            sparse: None,
+        };
+        Index::push(&mut self.accessors, accessor)
+    }
+
+    /// Makes an accessor normalised if the one whose index is the JSON value `source` is.
+    pub fn copy_normalized_flag(
+        &mut self,
+        source: &Value,
+        destination: Index<gltf_json::Accessor>,
+    ) {
+        let source =
+            source.as_u64().and_then(|index| self.accessors.get(usize::try_from(index).ok()?));
+        self.accessors[destination.value()].normalized =
+            source.is_some_and(|source| source.normalized);
+    }
+
+    fn add_content(&mut self, bytes: Vec<u8>) -> Span {
+        let span = Span { content: self.contents.len(), range: 0..bytes.len() };
+        self.decoded_len += bytes.len();
+        self.contents.push(bytes);
+        span
     }
 
     /// The accessor whose index is the JSON value `index`, or `None` if that value is absent.
@@ -135,7 +255,7 @@ impl<'a> Buffers<'a> {
 
     /// The accessor with this index. Its bounds are checked here, so reading from it cannot fail.
     pub fn accessor(&self, index: Index<gltf_json::Accessor>) -> Result<Accessor<'_>, ErrorKind> {
-        let accessor = item(&self.root.accessors, index, "accessor")?;
+        let accessor = item(&self.accessors, index, "accessor")?;
         let malformed = |cause: &str| ErrorKind::malformed(format!("accessor {index} {cause}"));
         let (Valid(accessor::GenericComponentType(kind)), Valid(accessor_type)) =
             (accessor.component_type, accessor.type_)
@@ -145,9 +265,7 @@ impl<'a> Buffers<'a> {
         let array =
             |view: Index<View>, offset: u64, count: u64, kind: ComponentType, width: usize| {
                 let (bytes, size) = (self.view(view)?, kind.size() * width);
-                let stride =
-                    self.root.buffer_views[view.value()].byte_stride.map_or(0, |stride| stride.0);
-                let stride = stride.max(size);
+                let stride = self.views[view.value()].1.max(size);
                 let end = u128::from(offset) + u128::from(count.saturating_sub(1)) * stride as u128;
                 if count > 0 && end + size as u128 > bytes.len() as u128 {
                     return Err(malformed(&format!(
@@ -163,7 +281,7 @@ impl<'a> Buffers<'a> {
             accessor.buffer_view.map(|view| array(view, offset, count, kind, width)).transpose()?;
         // An accessor without a buffer view is all zeros, so the file's size does not bound its
         // count.
-        if dense.is_none() && count > self.len().max(1 << 16) as u64 {
+        if dense.is_none() && count > (self.stored_len + self.decoded_len).max(1 << 16) as u64 {
             return Err(malformed(&format!("counts {count}, and has no data")));
         }
         let sparse = accessor.sparse.as_ref().map(
@@ -186,86 +304,5 @@ impl<'a> Buffers<'a> {
             dense,
             sparse: sparse.transpose()?,
         })
-    }
-}
-
-/// A strided array of elements, each of `width` components, within a buffer view.
-#[derive(Clone, Copy)]
-struct Array<'a> {
-    bytes: &'a [u8],
-    stride: usize,
-    kind: ComponentType,
-    width: usize,
-}
-
-impl Array<'_> {
-    /// Up to four components of the element `index`, starting at the component `first`.
-    fn get(&self, index: usize, first: usize) -> DVec4 {
-        let mut values = DVec4::ZERO;
-        let numbers = self.bytes[index * self.stride..].chunks_exact(self.kind.size());
-        for (axis, bytes) in numbers.take(self.width.min(first + 4)).skip(first).enumerate() {
-            values[axis] = match (self.kind, bytes) {
-                (ComponentType::I8, &[a]) => a.cast_signed().into(),
-                (ComponentType::I16, &[a, b]) => i16::from_le_bytes([a, b]).into(),
-                (ComponentType::F32, &[a, b, c, d]) => f32::from_le_bytes([a, b, c, d]).into(),
-                _ => bytes.iter().rev().fold(0.0, |sum, &byte| 256.0 * sum + f64::from(byte)),
-            };
-        }
-        values
-    }
-}
-
-/// A bounds-checked glTF accessor: an array of scalars, vectors or matrices.
-pub(super) struct Accessor<'a> {
-    pub count: usize,
-    /// The number of components in each element.
-    pub width: usize,
-    kind: ComponentType,
-    normalized: bool,
-    dense: Option<Array<'a>>,
-    /// The substitutions of a sparse accessor: their count, their indices in ascending order, and
-    /// their values.
-    sparse: Option<(usize, Array<'a>, Array<'a>)>,
-}
-
-impl Accessor<'_> {
-    /// Reads integers as normalised (0..1 or −1..1), whatever the accessor's own flag says.
-    pub const fn normalized(self) -> Self {
-        Self { normalized: true, ..self }
-    }
-
-    /// The scalar or vector at `index`, which must be less than `count`. Missing components are
-    /// zero.
-    pub fn get(&self, index: usize) -> DVec4 {
-        self.components(index, 0)
-    }
-
-    /// The 4×4 matrix at `index`, which must be less than `count`.
-    pub fn matrix(&self, index: usize) -> DMat4 {
-        DMat4::from_cols_array_2d(&[0, 4, 8, 12].map(|first| self.components(index, first).into()))
-    }
-
-    fn components(&self, index: usize, first: usize) -> DVec4 {
-        let replaced = self.sparse.and_then(|(count, indices, values)| {
-            let (mut low, mut high) = (0, count);
-            while low < high {
-                let middle = low.midpoint(high);
-                if indices.get(middle, 0).x < index as f64 {
-                    low = middle + 1;
-                } else {
-                    high = middle;
-                }
-            }
-            (low < count && indices.get(low, 0).x == index as f64).then(|| values.get(low, first))
-        });
-        let value = replaced.or_else(|| Some(self.dense?.get(index, first))).unwrap_or_default();
-        let max = match self.kind {
-            ComponentType::I8 if self.normalized => 127.0,
-            ComponentType::U8 if self.normalized => 255.0,
-            ComponentType::I16 if self.normalized => 32767.0,
-            ComponentType::U16 if self.normalized => 65535.0,
-            _ => return value,
-        };
-        (value / max).max(DVec4::NEG_ONE)
     }
 }

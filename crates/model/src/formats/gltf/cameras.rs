@@ -1,17 +1,42 @@
-//! Converts a glTF camera to a [`Viewpoint`].
+//! Converts glTF's cameras to [`Viewpoint`]s.
 
 use convention::{Angle, Bounds, EyeSpace, Lens, View};
 use glam::{DAffine3, DMat3, DMat4};
 use serde_json::Value;
 
-use crate::Viewpoint;
+use super::{
+    document::{Document, item},
+    names::Names,
+    nodes::SceneNode,
+};
+use crate::{ErrorKind, NoteKind, Viewpoint, escape::quoted, import::FileDiagnostics};
+
+/// The cameras of a scene's nodes. One that is invalid is left out with a warning.
+pub(super) fn scene_cameras(
+    document: &Document,
+    scene: &[SceneNode],
+    names: &mut Names,
+    diagnostics: &mut FileDiagnostics<'_>,
+) -> Result<Vec<Viewpoint>, ErrorKind> {
+    let mut cameras = Vec::new();
+    for &SceneNode { index, world_from_node, .. } in scene {
+        let node = &document.root.nodes[index];
+        let Some(camera) = node.camera else { continue };
+        let own_name = item(&document.root.cameras, camera, "camera")?.name.as_ref();
+        let name = names.get(node.name.as_ref().or(own_name), "camera", camera, diagnostics);
+        match viewpoint(&name, &document.json["cameras"][camera.value()], world_from_node) {
+            Ok(viewpoint) => cameras.push(viewpoint),
+            Err(cause) => {
+                let message = format!("the camera {} is left out: {cause}", quoted(name));
+                diagnostics.add(NoteKind::Unused, None, &message);
+            }
+        }
+    }
+    Ok(cameras)
+}
 
 /// The viewpoint of `camera`, whose node has the world transform `pose`.
-pub(super) fn viewpoint(
-    name: &str,
-    camera: &Value,
-    pose: DAffine3,
-) -> Result<Viewpoint, convention::Error> {
+fn viewpoint(name: &str, camera: &Value, pose: DAffine3) -> Result<Viewpoint, convention::Error> {
     let is_orthographic = camera["type"] == "orthographic";
     let values = &camera[if is_orthographic { "orthographic" } else { "perspective" }];
     let value = |name: &str| values[name].as_f64().unwrap_or(f64::NAN);

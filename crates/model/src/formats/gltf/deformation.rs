@@ -1,12 +1,11 @@
 //! Morph targets and skinning, as sections 3.7.2.2 and 3.7.3 of the glTF 2.0 specification define them.
 //!
-//! They are applied once, at load, in the pose that the file has when no animation is playing: morph
-//! targets first, and then linear blend skinning.
+//! They are applied to the vertices of each pose: morph targets first, and then linear blend skinning.
 
 use glam::{DAffine3, DMat3, DVec3, DVec4};
 use serde_json::Value;
 
-use super::buffers::{Accessor, Buffers};
+use super::{accessor::Accessor, buffers::Buffers};
 use crate::{ErrorKind, normal_matrix::normal_matrix};
 
 /// How one node deforms its mesh.
@@ -19,6 +18,8 @@ pub(super) struct Deformation {
     pub joint_matrices: Vec<DAffine3>,
 }
 
+pub(super) type DeformationKey = (Option<Vec<u64>>, Vec<u64>);
+
 impl Deformation {
     /// The weights that apply to a mesh's morph targets.
     pub fn morph_weights_of(&self, mesh: &Value) -> Vec<f64> {
@@ -27,7 +28,7 @@ impl Deformation {
 
     /// A hash key that is equal for deformations that differ only by rounding, so that characters
     /// in the same pose share one mesh.
-    pub fn key(&self) -> (Option<Vec<u64>>, Vec<u64>) {
+    pub fn key(&self) -> DeformationKey {
         let weights =
             self.morph_weights.as_ref().map(|all| all.iter().map(|weight| weight.to_bits()));
         let entries = self.joint_matrices.iter().flat_map(DAffine3::to_cols_array);
@@ -51,7 +52,7 @@ pub(super) fn joint_matrices(
     skin: &Value,
     world_from_node: DAffine3,
     world_transforms: &[DAffine3],
-    buffers: &Buffers<'_>,
+    buffers: &Buffers,
 ) -> Result<Vec<DAffine3>, ErrorKind> {
     let joints = skin["joints"].as_array().filter(|joints| !joints.is_empty());
     let joints = joints.ok_or_else(|| ErrorKind::malformed("it is missing, or has no joints"))?;
@@ -74,7 +75,7 @@ pub(super) fn joint_matrices(
 /// position.
 pub(super) struct Attributes<'a> {
     pub primitive: &'a Value,
-    pub buffers: &'a Buffers<'a>,
+    pub buffers: &'a Buffers,
     pub morph_weights: &'a [f64],
     pub joint_matrices: &'a [DAffine3],
 }

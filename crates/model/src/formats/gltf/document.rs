@@ -3,34 +3,29 @@
 //! gltf-json's own validation is not run. Each index is checked where it is used, with [`item`], so
 //! that an error in a part that is not drawn does not reject the file.
 
-use std::{borrow::Cow, cell::Cell, fmt::Display};
+use std::{borrow::Cow, ops::Range};
 
 use gltf_json::{Index, Root};
 use serde_json::Value;
 
 use super::extensions;
-use crate::{ErrorKind, NoteKind, import::LoadContext};
-
-/// Each instance gets a copy of its node's name. The copies may total this many bytes more than the
-/// JSON itself.
-const MAX_EXTRA_NAME_BYTES: usize = 64 << 20;
-/// The length in bytes to which names are truncated once that allowance is used up.
-const TRUNCATED_NAME_LEN: usize = 64;
+use crate::{ErrorKind, import::LoadContext};
 
 /// A parsed glTF file, in typed and in raw form.
-pub(super) struct Document<'a> {
+pub(super) struct Document {
     pub root: Root,
     /// The raw JSON, for values that gltf-json rounds to `f32` or does not read.
     pub json: Value,
-    /// The binary chunk of a GLB file.
-    pub chunk: Option<&'a [u8]>,
-    /// How many more bytes of long names may be copied without truncation.
-    name_budget: Cell<usize>,
+    /// The length of the JSON text in bytes.
+    pub json_len: usize,
+    /// Where a GLB file has its binary chunk.
+    pub binary_chunk: Option<Range<usize>>,
 }
 
-impl<'a> Document<'a> {
-    pub fn read(bytes: &'a [u8], context: &mut LoadContext<'_, '_>) -> Result<Self, ErrorKind> {
-        let (text, chunk) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
+impl Document {
+    pub fn read(bytes: &[u8], context: &mut LoadContext<'_, '_>) -> Result<Self, ErrorKind> {
+        let (text, binary_chunk) =
+            if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
         let text: Cow<'_, str> = encoding_rs::UTF_8.decode(text).0;
         let mut json: Value = serde_json::from_str(text.trim_end_matches('\0'))
             .map_err(|error| ErrorKind::malformed(format!("its JSON is invalid: {error}")))?;
@@ -54,30 +49,7 @@ impl<'a> Document<'a> {
         json.as_object_mut().into_iter().for_each(|all| all.retain(|_, value| !value.is_null()));
         let root = serde_path_to_error::deserialize(&json).map_err(ErrorKind::malformed)?;
         withheld.into_iter().for_each(|(name, list)| json[name] = list);
-        Ok(Self { root, json, chunk, name_budget: Cell::new(text.len() + MAX_EXTRA_NAME_BYTES) })
-    }
-
-    /// A copy of an item's name, or a label such as `node 3` if it has none.
-    pub fn name(
-        &self,
-        name: Option<&String>,
-        what: &str,
-        index: impl Display,
-        context: &mut LoadContext<'_, '_>,
-    ) -> String {
-        let Some(name) = name.filter(|name| !name.is_empty()) else {
-            return format!("{what} {index}");
-        };
-        if name.len() > TRUNCATED_NAME_LEN {
-            let Some(left) = self.name_budget.get().checked_sub(name.len()) else {
-                let message = "its instances repeat more than the limit of 64 MiB of long names, \
-                               so further ones are cut to 64 bytes";
-                context.report(NoteKind::Unused, None, message);
-                return name[..name.floor_char_boundary(TRUNCATED_NAME_LEN)].to_owned();
-            };
-            self.name_budget.set(left);
-        }
-        name.clone()
+        Ok(Self { root, json, json_len: text.len(), binary_chunk })
     }
 }
 
@@ -106,8 +78,8 @@ fn normalize(json: &mut Value) {
 
 const OTHER_VERSION: &str = "it is glTF of another version, and only version 2 is read";
 
-/// Splits a GLB file into its JSON chunk and its optional binary chunk.
-fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), ErrorKind> {
+/// Splits a GLB file into its JSON chunk and the range of its optional binary chunk.
+fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<Range<usize>>), ErrorKind> {
     let u32_at = |at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize);
     let chunk = |at: usize| bytes.get(at + 8..)?.get(..u32_at(at)?);
     let cut_short = || ErrorKind::malformed("it is cut short: a chunk is longer than the GLB file");
@@ -117,17 +89,27 @@ fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), ErrorKind> {
     let text = chunk(12).ok_or_else(cut_short)?;
     let next = 20 + text.len();
     let has_binary = bytes.get(next + 4..next + 8) == Some(b"BIN\0");
-    Ok((text, has_binary.then(|| chunk(next).ok_or_else(cut_short)).transpose()?))
+    let binary = has_binary.then(|| chunk(next).ok_or_else(cut_short)).transpose()?;
+    Ok((text, binary.map(|binary| next + 8..next + 8 + binary.len())))
 }
 
 /// Looks up an index in a top-level array. `what` names the array's items in the error.
-pub(super) fn item<'r, T>(list: &'r [T], index: Index<T>, what: &str) -> Result<&'r T, ErrorKind> {
+pub(super) fn item<'r, T, I>(
+    list: &'r [T],
+    index: Index<I>,
+    what: &str,
+) -> Result<&'r T, ErrorKind> {
     let count = list.len();
     list.get(index.value()).ok_or_else(|| {
         ErrorKind::malformed(format!(
             "{what} index {index} is out of range: there are {count}, counted from 0"
         ))
     })
+}
+
+/// The items of a JSON array, or none if the value is not one.
+pub(super) fn items(list: &Value) -> &[Value] {
+    list.as_array().map_or(&[], Vec::as_slice)
 }
 
 /// Reads a JSON array of exactly `N` numbers.

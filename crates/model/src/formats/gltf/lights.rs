@@ -10,13 +10,13 @@ use super::{
     document::{Document, numbers},
     nodes::SceneNode,
 };
-use crate::{Light, NoteKind, import::LoadContext};
+use crate::{Light, NoteKind, import::FileDiagnostics};
 
 /// The lights of a scene's visible nodes. One that is invalid is left out with a warning.
 pub(super) fn scene_lights(
-    document: &Document<'_>,
+    document: &Document,
     scene: &[SceneNode],
-    context: &mut LoadContext<'_, '_>,
+    diagnostics: &mut FileDiagnostics<'_>,
 ) -> Vec<Light> {
     let (json, mut lights) = (&document.json, Vec::new());
     for node in scene.iter().filter(|node| node.is_visible) {
@@ -29,7 +29,7 @@ pub(super) fn scene_lights(
                 let message = format!(
                     "light {index} is left out: it is missing, of an unknown type, or has a value out of range"
                 );
-                context.report(NoteKind::Unused, None, &message);
+                diagnostics.add(NoteKind::Unused, None, &message);
             }
         }
     }
@@ -39,7 +39,7 @@ pub(super) fn scene_lights(
             lights.len(),
             Light::MAX_COUNT
         );
-        context.report(NoteKind::Unused, None, &message);
+        diagnostics.add(NoteKind::Unused, None, &message);
     }
     lights
 }

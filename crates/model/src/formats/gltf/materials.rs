@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::{
     buffers::Buffers,
-    document::{Document, item},
+    document::Document,
     pbr::{self, color, extension, scalar},
     textures::Textures,
 };
@@ -20,51 +20,43 @@ use crate::{
 /// A material, and the `n` of the `TEXCOORD_n` attribute for each [`UvSet`] that its maps use.
 pub(super) type MaterialWithUvSets = (Material, Vec<u32>);
 
-/// A cache that converts each material when it is first used.
-pub(super) struct Materials<'a> {
-    document: &'a Document<'a>,
-    textures: Textures<'a>,
-    converted: HashMap<usize, MaterialWithUvSets>,
-}
+/// The materials that a scene uses, by their index. `None` is glTF's default material.
+pub(super) struct Materials(HashMap<Option<usize>, MaterialWithUvSets>);
 
-impl<'a> Materials<'a> {
-    /// Makes an empty cache, and checks the images that `meshes` use against the texture budget.
-    pub fn new(
-        document: &'a Document<'a>,
-        buffers: &'a Buffers<'a>,
-        meshes: impl Iterator<Item = Index<gltf_json::Mesh>>,
+impl Materials {
+    /// Converts the materials of the meshes with these indices, and decodes their textures.
+    pub fn load(
+        document: &Document,
+        buffers: &Buffers,
+        meshes: &BTreeSet<usize>,
         context: &mut LoadContext<'_, '_>,
     ) -> Result<Self, ErrorKind> {
-        let Document { root, json, .. } = document;
-        let meshes = meshes.map(|index| index.value()).collect::<BTreeSet<_>>();
-        let primitives = meshes
-            .into_iter()
-            .filter_map(|index| root.meshes.get(index))
-            .flat_map(|mesh| &mesh.primitives);
-        let materials: BTreeSet<usize> =
-            primitives.filter_map(|primitive| Some(primitive.material?.value())).collect();
-        let infos = materials.into_iter().map(|index| &json["materials"][index]).flat_map(|json| {
+        let meshes = meshes.iter().filter_map(|&index| document.root.meshes.get(index));
+        let primitives = meshes.flat_map(|mesh| &mesh.primitives);
+        let used: BTreeSet<Option<usize>> =
+            primitives.map(|primitive| primitive.material.map(|index| index.value())).collect();
+        let json = |index: Option<usize>| {
+            index.map_or(&Value::Null, |index| &document.json["materials"][index])
+        };
+        let infos = used.iter().copied().map(json).flat_map(|json| {
             texture_infos(json).into_iter().chain(pbr_texture_infos(json).map(|(_, info)| info))
         });
-        let textures = Textures::new(document, buffers, infos, context)?;
-        Ok(Self { document, textures, converted: HashMap::new() })
+        let mut textures = Textures::new(document, buffers, infos, context)?;
+        let converted = |&index: &Option<usize>| {
+            let (material, uv_sets) = convert(json(index), &mut textures, context);
+            // glTF's default material is a rough metal. A colour that the user chooses is meant as paint.
+            let painted = (index.is_none() && context.options.default_color.is_some()).then(|| {
+                let plain = context.options.default_material().with_one_sided(true);
+                plain.clone().with_pbr(plain.to_pbr().into_owned())
+            });
+            (index, (painted.unwrap_or(material), uv_sets))
+        };
+        Ok(Self(used.iter().map(converted).collect()))
     }
 
-    /// The material with this index, or else glTF's default material.
-    pub fn get(
-        &mut self,
-        index: Option<Index<gltf_json::Material>>,
-        context: &mut LoadContext<'_, '_>,
-    ) -> Result<MaterialWithUvSets, ErrorKind> {
-        let Some(index) = index else {
-            return Ok(convert(&Value::Null, &mut self.textures, context));
-        };
-        let name = item(&self.document.root.materials, index, "material")?.name.as_ref();
-        let json = &self.document.json["materials"][index.value()];
-        let (material, uv_sets) = (self.converted.entry(index.value()))
-            .or_insert_with(|| convert(json, &mut self.textures, context))
-            .clone();
-        Ok((material.with_name(self.document.name(name, "material", index, context)), uv_sets))
+    /// The material of a primitive of one of those meshes, without its name.
+    pub fn get(&self, index: Option<Index<gltf_json::Material>>) -> &MaterialWithUvSets {
+        &self.0[&index.map(|index| index.value())]
     }
 }
 

@@ -1,6 +1,6 @@
 //! Converts a glTF mesh to a [`Model`].
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::Arc};
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
 use gltf_json::{
@@ -10,65 +10,64 @@ use gltf_json::{
 };
 
 use super::{
-    buffers::Buffers,
     deformation::{Attributes, Deformation},
-    document::Document,
-    materials::Materials,
+    document::item,
+    names::Names,
+    scene::Scene,
 };
 use crate::{
     ErrorKind, Mesh, Model, NoteKind, Primitive, Summary,
     import::{
-        LoadContext,
+        FileDiagnostics,
         geometry::{Element, Geometry, Smoothing, finite_uv},
         linear_to_srgb8,
     },
 };
 
-pub(super) struct Meshes<'a> {
-    document: &'a Document<'a>,
-    buffers: &'a Buffers<'a>,
-    materials: Materials<'a>,
-}
-
-impl<'a> Meshes<'a> {
-    pub fn new(
-        document: &'a Document<'a>,
-        buffers: &'a Buffers<'a>,
-        materials: Materials<'a>,
-    ) -> Self {
-        Self { document, buffers, materials }
-    }
-
+impl Scene {
     /// Converts the mesh with this index, which must exist, with one node's morph weights and skin
     /// applied.
-    pub fn model(
-        &mut self,
+    pub(super) fn model(
+        &self,
         index: Index<gltf_json::Mesh>,
         deformation: &Deformation,
-        context: &mut LoadContext<'_, '_>,
-    ) -> Result<(Model, Summary), ErrorKind> {
-        let (document, buffers) = (self.document, self.buffers);
+        names: &mut Names,
+        diagnostics: &mut FileDiagnostics<'_>,
+    ) -> Result<(Arc<Model>, Summary), ErrorKind> {
+        let Self { document, buffers, options, .. } = self;
         let (mesh, json) =
             (&document.root.meshes[index.value()], &document.json["meshes"][index.value()]);
         let morph_weights = &deformation.morph_weights_of(json);
         let (mut geometry, mut material_indices) = (Geometry::default(), HashMap::new());
         for (primitive_index, primitive) in mesh.primitives.iter().enumerate() {
             let has_colors = primitive.attributes.contains_key(&Valid(Semantic::Colors(0)));
-            let (material, uv_sets) = self.materials.get(primitive.material, context)?;
-            for &set in &uv_sets {
+            let name = match primitive.material {
+                Some(index) => {
+                    let name = item(&document.root.materials, index, "material")?.name.as_ref();
+                    names.get(name, "material", index, diagnostics)
+                }
+                None => String::new(),
+            };
+            let (material, uv_sets) = self.materials.get(primitive.material);
+            for &set in uv_sets {
                 if !primitive.attributes.contains_key(&Valid(Semantic::TexCoords(set))) {
                     let message = format!(
                         "a mesh lacks the TEXCOORD_{set} of its maps, so it shows one texel"
                     );
-                    context.report(NoteKind::Texture, None, &message);
+                    diagnostics.add(NoteKind::Texture, None, &message);
                 }
             }
             // Primitives with and without vertex colours go into separate meshes, so that no mesh
             // has colours on only some vertices.
             let key = (primitive.material.map(|index| index.value()), has_colors);
             let material_index = *material_indices.entry(key).or_insert_with(|| {
-                let one_sided = material.one_sided && !context.two_sided;
-                geometry.materials.push(material.with_one_sided(one_sided));
+                let one_sided = material.one_sided && !options.two_sided;
+                let mut material = material.clone().with_name(name).with_one_sided(one_sided);
+                // The default colour is for primitives that have no colour of their own.
+                if key == (None, true) {
+                    material.diffuse = Vec3::ONE;
+                }
+                geometry.materials.push(material);
                 geometry.materials.len() as u32 - 1
             });
             let attributes = Attributes {
@@ -77,11 +76,11 @@ impl<'a> Meshes<'a> {
                 morph_weights,
                 joint_matrices: &deformation.joint_matrices,
             };
-            self.add(primitive, &attributes, material_index, &uv_sets, &mut geometry, context)?;
+            self.add(primitive, &attributes, material_index, uv_sets, &mut geometry, diagnostics)?;
         }
-        let (mut model, summary) = geometry.into_model(context);
+        let (mut model, summary) = geometry.into_model(options, diagnostics);
         model.meshes.iter_mut().for_each(Mesh::complete_tangents);
-        Ok((model, summary))
+        Ok((Arc::new(model), summary))
     }
 
     /// Appends one primitive's vertices and elements to `geometry`.
@@ -92,10 +91,8 @@ impl<'a> Meshes<'a> {
         material: u32,
         uv_sets: &[u32],
         geometry: &mut Geometry,
-        context: &mut LoadContext<'_, '_>,
+        diagnostics: &mut FileDiagnostics<'_>,
     ) -> Result<(), ErrorKind> {
-        let (buffers, diagnostics) =
-            (self.buffers, &mut context.diagnostics.for_file(context.path));
         let (Some(positions), Valid(mode)) = (attributes.get("POSITION")?, primitive.mode) else {
             let message = "a primitive without positions, or of an unknown mode, is dropped";
             diagnostics.add(NoteKind::DroppedElement, None, message);
@@ -110,7 +107,7 @@ impl<'a> Meshes<'a> {
         let tangents = normals.as_ref().and_then(|_| attributes.get("TANGENT").ok()?);
         let skinning = attributes.skinning()?;
 
-        let indices = primitive.indices.map(|index| buffers.accessor(index)).transpose()?;
+        let indices = primitive.indices.map(|index| self.buffers.accessor(index)).transpose()?;
         let index_count = indices.as_ref().map_or(count, |indices| indices.count);
         let index_at = |at| indices.as_ref().map_or(at as f64, |indices| indices.get(at).x) as u32;
         let mut indices: Vec<u32> = (0..index_count).map(index_at).collect();

@@ -7,10 +7,12 @@ use gltf_json::{Index, Node, Root};
 use serde_json::Value;
 
 use super::{
-    buffers::{Accessor, Buffers},
+    accessor::Accessor,
+    animation::{Property, Sampled},
+    buffers::Buffers,
     document::{Document, item, numbers},
 };
-use crate::{ErrorKind, NoteKind, import::LoadContext};
+use crate::{ErrorKind, NoteKind, import::FileDiagnostics};
 
 pub(super) const MAX_INSTANCES: usize = 1 << 20;
 pub(super) const TOO_MANY_INSTANCES: ErrorKind =
@@ -26,27 +28,32 @@ pub(super) struct SceneNode {
 
 /// The nodes of the file's default scene, each before its children.
 pub(super) fn scene_nodes(
-    document: &Document<'_>,
-    context: &mut LoadContext<'_, '_>,
+    document: &Document,
+    sampled: &Sampled<'_>,
+    diagnostics: &mut FileDiagnostics<'_>,
 ) -> Result<Vec<SceneNode>, ErrorKind> {
     let root = &document.root;
     if root.scenes.is_empty() {
-        return traverse(document, &root_nodes(root));
+        return traverse(document, sampled, &root_nodes(root));
     }
     let index = root.scene.unwrap_or(Index::new(0));
     if root.scenes.len() > 1 {
         let message = format!("of its {} scenes, only scene {index} is drawn", root.scenes.len());
-        context.report(NoteKind::Unused, None, &message);
+        diagnostics.add(NoteKind::Unused, None, &message);
     }
-    traverse(document, &item(&root.scenes, index, "scene")?.nodes)
+    traverse(document, sampled, &item(&root.scenes, index, "scene")?.nodes)
 }
 
 /// The world transform of every node, by index. It covers nodes outside `scene` too, because a
 /// skin's joints may be there.
-pub(super) fn world_transforms(document: &Document<'_>, scene: &[SceneNode]) -> Vec<DAffine3> {
+pub(super) fn world_transforms(
+    document: &Document,
+    sampled: &Sampled<'_>,
+    scene: &[SceneNode],
+) -> Vec<DAffine3> {
     let mut transforms = vec![DAffine3::IDENTITY; document.root.nodes.len()];
     // A broken hierarchy outside the scene is no reason to refuse the scene.
-    let everywhere = traverse(document, &root_nodes(&document.root)).unwrap_or_default();
+    let everywhere = traverse(document, sampled, &root_nodes(&document.root)).unwrap_or_default();
     for node in everywhere.iter().chain(scene) {
         transforms[node.index] = node.world_from_node;
     }
@@ -61,7 +68,11 @@ fn root_nodes(root: &Root) -> Vec<Index<Node>> {
 }
 
 /// Lists `roots` and their descendants, depth first.
-fn traverse(document: &Document<'_>, roots: &[Index<Node>]) -> Result<Vec<SceneNode>, ErrorKind> {
+fn traverse(
+    document: &Document,
+    sampled: &Sampled<'_>,
+    roots: &[Index<Node>],
+) -> Result<Vec<SceneNode>, ErrorKind> {
     let nodes = &document.root.nodes;
     let mut pending: Vec<_> =
         roots.iter().rev().map(|&node| (node, DAffine3::IDENTITY, true, 0)).collect();
@@ -76,7 +87,8 @@ fn traverse(document: &Document<'_>, roots: &[Index<Node>]) -> Result<Vec<SceneN
             return Err(TOO_MANY_INSTANCES);
         }
         let json = &document.json["nodes"][index.value()];
-        let world_from_node = world_from_parent * local_transform(json);
+        let world_from_node = world_from_parent
+            * local_transform(json, |property| sampled.get(index.value(), property));
         let is_visible =
             is_parent_visible && json["extensions"]["KHR_node_visibility"]["visible"] != false;
         visited.push(SceneNode { index: index.value(), world_from_node, is_visible });
@@ -86,15 +98,30 @@ fn traverse(document: &Document<'_>, roots: &[Index<Node>]) -> Result<Vec<SceneN
     Ok(visited)
 }
 
-fn local_transform(node: &Value) -> DAffine3 {
-    match numbers(&node["matrix"]) {
-        Some(matrix) => DAffine3::from_mat4(DMat4::from_cols_array(&matrix)),
-        None => from_trs(
+/// A node's transform, with the `animated` properties in place of its own.
+fn local_transform(node: &Value, animated: impl Fn(Property) -> Option<DVec4>) -> DAffine3 {
+    let animated @ [translation, rotation, scale] =
+        [Property::Translation, Property::Rotation, Property::Scale].map(animated);
+    let matrix =
+        numbers(&node["matrix"]).map(|matrix| DAffine3::from_mat4(DMat4::from_cols_array(&matrix)));
+    let own = match matrix {
+        Some(matrix) if animated == [None; 3] => return matrix,
+        // The specification forbids a matrix on an animated node, but exporters write one.
+        Some(matrix) => {
+            let (scale, rotation, translation) = matrix.to_scale_rotation_translation();
+            (Some(translation), Some(rotation.into()), Some(scale))
+        }
+        None => (
             numbers(&node["translation"]).map(DVec3::from),
             numbers(&node["rotation"]).map(DVec4::from),
             numbers(&node["scale"]).map(DVec3::from),
         ),
-    }
+    };
+    from_trs(
+        translation.map(DVec4::truncate).or(own.0),
+        rotation.or(own.1),
+        scale.map(DVec4::truncate).or(own.2),
+    )
 }
 
 fn from_trs(translation: Option<DVec3>, rotation: Option<DVec4>, scale: Option<DVec3>) -> DAffine3 {
@@ -111,7 +138,7 @@ fn from_trs(translation: Option<DVec3>, rotation: Option<DVec4>, scale: Option<D
 /// lists, or a single identity without that extension.
 pub(super) fn instance_transforms<'a>(
     node: &Value,
-    buffers: &'a Buffers<'_>,
+    buffers: &'a Buffers,
 ) -> Result<impl ExactSizeIterator<Item = DAffine3> + use<'a>, ErrorKind> {
     let attributes = &node["extensions"]["EXT_mesh_gpu_instancing"]["attributes"];
     let [translations, rotations, scales] =

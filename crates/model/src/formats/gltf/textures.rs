@@ -25,16 +25,16 @@ use crate::{
 
 /// The decoded images of a file.
 pub(super) struct Textures<'a> {
-    document: &'a Document<'a>,
-    buffers: &'a Buffers<'a>,
+    document: &'a Document,
+    buffers: &'a Buffers,
     images: HashMap<usize, Option<DecodedImage>>,
 }
 
 impl<'a> Textures<'a> {
     /// Checks the images of these `textureInfo` objects against the texture budget, and decodes them on every core.
     pub fn new(
-        document: &'a Document<'a>,
-        buffers: &'a Buffers<'a>,
+        document: &'a Document,
+        buffers: &'a Buffers,
         infos: impl Iterator<Item = &'a Value>,
         context: &mut LoadContext<'_, '_>,
     ) -> Result<Self, ErrorKind> {
@@ -77,7 +77,7 @@ impl<'a> Textures<'a> {
     ) -> Option<(TextureMap, u32)> {
         let (root, index) = (&self.document.root, info["index"].as_u64()? as u32);
         let source = source_of(&self.document.json, info);
-        let parts = item(&root.textures, Index::new(index), "texture").and_then(|texture| {
+        let parts = item(&root.textures, Index::<()>::new(index), "texture").and_then(|texture| {
             let sampler =
                 texture.sampler.map(|index| item(&root.samplers, index, "sampler")).transpose()?;
             let source = source.ok_or_else(|| {
@@ -85,7 +85,7 @@ impl<'a> Textures<'a> {
             })?;
             Ok((
                 sampler.cloned().unwrap_or_default(),
-                item(&root.images, Index::new(source as u32), "image")?,
+                item(&root.images, Index::<()>::new(source as u32), "image")?,
                 source,
             ))
         });
@@ -142,7 +142,9 @@ impl<'a> Textures<'a> {
 /// The index of the image that a `textureInfo` samples.
 fn source_of(root: &Value, info: &Value) -> Option<u64> {
     let texture = &root["textures"][info["index"].as_u64()? as usize];
-    texture["extensions"]["EXT_texture_webp"]["source"].as_u64().or(texture["source"].as_u64())
+    let of_extension = |name: &str| texture["extensions"][name]["source"].as_u64();
+    let basis = of_extension("KHR_texture_basisu").filter(|_| cfg!(feature = "ktx2"));
+    of_extension("EXT_texture_webp").or(basis).or(texture["source"].as_u64())
 }
 
 /// Where the encoded bytes of an image are.
@@ -152,7 +154,7 @@ enum ImageSource<'a> {
 }
 
 impl<'a> ImageSource<'a> {
-    fn new(image: &gltf_json::Image, buffers: &'a Buffers<'_>) -> Result<Self, String> {
+    fn new(image: &gltf_json::Image, buffers: &'a Buffers) -> Result<Self, String> {
         match (image.buffer_view, image.uri.as_deref().map(Resource::from_uri)) {
             (Some(view), _) => match buffers.view(view) {
                 Ok(bytes) => Ok(Self::Embedded(bytes.into())),
@@ -170,7 +172,7 @@ impl<'a> ImageSource<'a> {
 fn load_image(
     image: &gltf_json::Image,
     index: u64,
-    buffers: &Buffers<'_>,
+    buffers: &Buffers,
     context: &mut LoadContext<'_, '_>,
 ) -> Option<DecodedImage> {
     let decoded = match ImageSource::new(image, buffers) {

@@ -8,7 +8,7 @@
 //! The file's real faces, lines and points, and its objects, colours and material names, bypass
 //! tobj and are collected in a [`Structure`].
 
-use std::{io::Write, num::NonZeroU64};
+use std::io::Write;
 
 use super::{
     colors::VertexColors,
@@ -312,7 +312,7 @@ impl<'a> Writer<'a> {
             let (vt, vn) = (optional(&mut self.uvs, vt)?, optional(&mut self.normals, vn)?);
             self.element_refs.push([v, vt, vn]);
         }
-        self.add_element(Some(primitive), NonZeroU64::new(line))
+        self.add_element(Some(primitive), Some(line))
     }
 
     /// Writes the first `count` unsent vertices. Each batch becomes an object with one face, which
@@ -335,7 +335,7 @@ impl<'a> Writer<'a> {
     fn add_element(
         &mut self,
         primitive: Option<Primitive>,
-        line: Option<NonZeroU64>,
+        line: Option<u64>,
     ) -> Result<(), ErrorKind> {
         // An element with too few vertices is dropped, so it must add no vertex and use no
         // material.
@@ -348,11 +348,10 @@ impl<'a> Writer<'a> {
         let (material, object) = (self.material_index, self.structure.objects.current);
         let kind = Element {
             primitive,
-            index_range: 0..0,
             material,
             object,
             smoothing: self.smoothing,
-            line,
+            ..Element::new(Primitive::Triangles).at_line(line)
         };
         let vertices = self.element_refs.iter().map(|&vertex_ref| {
             let (vertex, is_new) =

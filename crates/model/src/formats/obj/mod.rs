@@ -67,7 +67,7 @@ pub(crate) fn read(
             geometry.position_indices.iter().map(|&source| *colors.get(source as usize)?).collect();
         geometry.ignore_placeholder_grey(diagnostics);
     }
-    Ok(Contents::single(geometry.into_model(context)))
+    Ok(Contents::single(geometry.into_model(context.options, &mut context.file_diagnostics())))
 }
 
 /// Runs the canonicalizer and tobj, concurrently if the file `is_large`, and merges their results.

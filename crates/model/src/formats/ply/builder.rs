@@ -1,7 +1,5 @@
 //! Collects the records of a PLY file into a [`Geometry`].
 
-use std::num::NonZeroU64;
-
 use glam::{DVec2, Vec2};
 use hashbrown::HashMap;
 
@@ -31,7 +29,7 @@ pub(super) struct GeometryBuilder<'a> {
 }
 
 /// A record's line number, in an ASCII file.
-type Line = Option<NonZeroU64>;
+type Line = Option<u64>;
 
 impl<'a> GeometryBuilder<'a> {
     pub fn new(vertex_count: u32, diagnostics: FileDiagnostics<'a>) -> Self {
@@ -74,6 +72,7 @@ impl<'a> GeometryBuilder<'a> {
             ));
         }
         self.vertex_colors.add(element, record);
+        self.geometry.vertex_labels.extend(record.label(element)?);
         Ok(())
     }
 
@@ -93,13 +92,16 @@ impl<'a> GeometryBuilder<'a> {
         let material = Some(record.scalars[slot::TEXTURE_NUMBER]).filter(|&number| number >= 0.0);
         let material = material.map(|number| number as u32);
         self.add(
-            &Element { material, line, ..Element::new(Primitive::Triangles) },
+            &Element { material, ..Element::new(Primitive::Triangles) }.at_line(line),
             &record.vertex_indices,
         )?;
         if self.geometry.elements.len() == faces {
             return Ok(());
         }
         self.face_colors.add(element, record);
+        if let Some(label) = record.label(element)? {
+            self.geometry.triangle_labels.resize(self.geometry.triangle_count as usize, label);
+        }
         if record.face_uvs.len() == 2 * record.vertex_indices.len() {
             self.face_uvs.resize(first, None);
             let uvs = record.face_uvs.chunks_exact(2).map(|uv| DVec2::from_slice(uv).as_vec2());
@@ -115,7 +117,8 @@ impl<'a> GeometryBuilder<'a> {
         record: &Record,
         line: Line,
     ) -> Result<(), ErrorKind> {
-        let kind = Element { material: Some(0), line, ..Element::new(Primitive::Triangles) };
+        let kind =
+            Element { material: Some(0), ..Element::new(Primitive::Triangles) }.at_line(line);
         for strip in record.vertex_indices.split(|&index| index == -1.0) {
             for (step, &[a, b, c]) in strip.array_windows().enumerate() {
                 if a != b && b != c && c != a {
@@ -134,7 +137,7 @@ impl<'a> GeometryBuilder<'a> {
     ) -> Result<(), ErrorKind> {
         self.edge_colors.add(element, record);
         let indices = &record.scalars[slot::EDGE_VERTICES..][..2];
-        self.add(&Element { line, ..Element::new(Primitive::Lines) }, indices)
+        self.add(&Element::new(Primitive::Lines).at_line(line), indices)
     }
 
     /// Adds a face or an edge, after checking that each index is that of a vertex.
@@ -193,11 +196,17 @@ fn split_vertices(
             old.indices[corner] = *new_indices.entry(key).or_insert_with(|| {
                 geometry.positions.push(old.positions[vertex]);
                 geometry.normals.extend(old.normals.get(vertex));
+                geometry.vertex_labels.extend(old.vertex_labels.get(vertex));
                 geometry.uvs.push(uv.unwrap_or_default());
                 geometry.colors.push(color);
                 geometry.positions.len() as u32 - 1
             });
         }
     }
-    Geometry { indices: old.indices, elements: old.elements, ..geometry }
+    Geometry {
+        indices: old.indices,
+        elements: old.elements,
+        triangle_labels: old.triangle_labels,
+        ..geometry
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Read};
 
-use super::layout::{ElementLayout, Encoding, PropertyType, ScalarType, is_used};
+use super::layout::{ElementLayout, Encoding, PropertyType, ScalarType};
 use crate::{
     ErrorKind, NoteKind,
     escape::quoted,
@@ -29,6 +29,7 @@ impl Header {
         const MAX_HEADER_LEN: u64 = 1 << 20;
 
         let mut source = source.take(MAX_HEADER_LEN);
+        let label = context.options.label_property.as_deref().map(str::to_lowercase);
         let (mut declarations, mut textures) = (Declarations::default(), Vec::new());
         let (mut bytes, mut line) = (Vec::new(), 0);
         loop {
@@ -47,7 +48,7 @@ impl Header {
                 }
                 [] | ["ply" | "comment" | "obj_info", ..] => {}
                 ["format" | "element" | "property" | "end_header", ..] => {
-                    declarations.add(&words).map_err(|cause| {
+                    declarations.add(&words, label.as_deref()).map_err(|cause| {
                         let text = quoted(bytes.trim_ascii());
                         ErrorKind::malformed(format!("{text} {cause}")).at(line)
                     })?;
@@ -82,7 +83,7 @@ struct Declarations {
 
 impl Declarations {
     /// Applies one line. The error is a phrase that follows the quoted line.
-    fn add(&mut self, words: &[&str]) -> Result<(), &'static str> {
+    fn add(&mut self, words: &[&str], label: Option<&str>) -> Result<(), &'static str> {
         const INVALID: &str = "is not a valid line of a PLY header";
 
         match *words {
@@ -99,7 +100,7 @@ impl Declarations {
             ["property", ref rest @ ..] => {
                 let (kind, name) = property(rest).ok_or(INVALID)?;
                 let element = self.elements.last_mut().ok_or("comes before any `element`")?;
-                element.add_property(&name, kind);
+                element.add_property(&name, kind, label);
             }
             _ => return Err(INVALID),
         }
@@ -113,10 +114,6 @@ fn property(words: &[&str]) -> Option<(PropertyType, String)> {
         ["list", length, item, name @ ..] => {
             let (length, item) = (ScalarType::from_name(length)?, ScalarType::from_name(item)?);
             (PropertyType::List { length, item }, name)
-        }
-        // PLY has no 64-bit integers, but NumPy's users write them. They can be skipped as doubles.
-        ["int64" | "uint64", name @ ..] if !is_used(&name.join(" ")) => {
-            (PropertyType::Scalar(ScalarType::Double), name)
         }
         [kind, name @ ..] => (PropertyType::Scalar(ScalarType::from_name(kind)?), name),
         [] => return None,

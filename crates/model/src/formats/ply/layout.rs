@@ -18,12 +18,14 @@ pub(super) mod slot {
     pub const TEXTURE_NUMBER: usize = 14;
     /// The constant term of a Gaussian splat's spherical harmonics, for red, green and blue.
     pub const SPLAT_COLOR: usize = 15;
+    /// The property that the user names as the label.
+    pub const LABEL: usize = 18;
     /// The slots before this are scalars, and the rest are lists.
-    pub const SCALAR_COUNT: usize = 18;
-    pub const VERTEX_INDICES: usize = 18;
+    pub const SCALAR_COUNT: usize = 19;
+    pub const VERTEX_INDICES: usize = 19;
     /// A face's texture coordinates: two numbers for each of its vertices.
-    pub const FACE_UVS: usize = 19;
-    pub const COUNT: usize = 20;
+    pub const FACE_UVS: usize = 20;
+    pub const COUNT: usize = 21;
 }
 
 /// For each slot, the property names that exporters use for it, separated by spaces.
@@ -46,17 +48,13 @@ const NAMES: [&str; slot::COUNT] = [
     "f_dc_0",
     "f_dc_1",
     "f_dc_2",
+    "",
     "vertex_indices vertex_index",
     "texcoord",
 ];
 
-/// Whether a property of this name has a slot.
-pub(super) fn is_used(name: &str) -> bool {
-    (0..slot::COUNT).any(|slot| has_name(slot, name))
-}
-
 fn has_name(slot: usize, name: &str) -> bool {
-    NAMES[slot].split(' ').any(|known| known == name)
+    NAMES[slot].split(' ').any(|known| known == name && !name.is_empty())
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,6 +83,8 @@ pub(super) enum ScalarType {
     UShort,
     Int,
     UInt,
+    /// PLY has no 64-bit integers, but NumPy's users write them.
+    Long,
     Float,
     Double,
 }
@@ -98,6 +98,7 @@ impl ScalarType {
             "ushort" | "uint16" => Self::UShort,
             "int" | "int32" => Self::Int,
             "uint" | "uint32" => Self::UInt,
+            "int64" | "uint64" => Self::Long,
             "float" | "float32" => Self::Float,
             "double" | "float64" => Self::Double,
             _ => return None,
@@ -110,7 +111,7 @@ impl ScalarType {
             Self::Char | Self::UChar => 1,
             Self::Short | Self::UShort => 2,
             Self::Int | Self::UInt | Self::Float => 4,
-            Self::Double => 8,
+            Self::Long | Self::Double => 8,
         }
     }
 }
@@ -136,20 +137,35 @@ pub(super) struct ElementLayout {
     pub properties: Vec<Property>,
     /// For each slot that a property fills, the declared type of its values.
     pub types: [Option<ScalarType>; slot::COUNT],
+    /// The names of the scalar properties that have no other use, and so could be labels.
+    pub label_names: Vec<String>,
 }
 
 impl ElementLayout {
     pub fn new(name: &str, count: usize) -> Self {
-        Self { name: name.to_owned(), count, properties: Vec::new(), types: [None; slot::COUNT] }
+        Self {
+            name: name.to_owned(),
+            count,
+            properties: Vec::new(),
+            types: [None; slot::COUNT],
+            label_names: Vec::new(),
+        }
     }
 
     /// Appends a property. If two have names for the same slot, the first is used.
-    pub fn add_property(&mut self, name: &str, kind: PropertyType) {
+    pub fn add_property(&mut self, name: &str, kind: PropertyType, label: Option<&str>) {
         let (value_type, mut slots) = match kind {
             PropertyType::Scalar(scalar) => (scalar, 0..slot::SCALAR_COUNT),
             PropertyType::List { item, .. } => (item, slot::SCALAR_COUNT..slot::COUNT),
         };
-        let slot = slots.find(|&slot| has_name(slot, name) && self.types[slot].is_none());
+        let mut slot = slots.find(|&slot| has_name(slot, name) && self.types[slot].is_none());
+        if slot.is_none()
+            && matches!((kind, &*self.name), (PropertyType::Scalar(_), "vertex" | "face"))
+        {
+            self.label_names.push(name.to_owned());
+            slot =
+                (label == Some(name) && self.types[slot::LABEL].is_none()).then_some(slot::LABEL);
+        }
         if let Some(slot) = slot {
             self.types[slot] = Some(value_type);
         }

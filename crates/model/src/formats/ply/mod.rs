@@ -10,7 +10,7 @@ mod header;
 mod layout;
 mod records;
 
-use std::{io::BufReader, num::NonZeroU64};
+use std::io::BufReader;
 
 use glam::Vec3;
 
@@ -59,8 +59,7 @@ pub(crate) fn read(
         for index in 0..element.count {
             records.read(element, index, &mut record, &mut builder.diagnostics)?;
             let line = records.line();
-            add(&mut builder, element, &record, line.and_then(NonZeroU64::new))
-                .map_err(|kind| ReadError { line, kind })?;
+            add(&mut builder, element, &record, line).map_err(|kind| ReadError { line, kind })?;
         }
     }
     if records.has_more()? {
@@ -70,7 +69,11 @@ pub(crate) fn read(
     let mut geometry = builder.finish()?;
     add_textures(&mut geometry, &textures, context)?;
     geometry.ignore_placeholder_grey(&mut context.diagnostics.for_file(context.path));
-    Ok(Contents::single(geometry.into_model(context)))
+    let mut label_properties =
+        Vec::from_iter(elements.into_iter().flat_map(|element| element.label_names));
+    label_properties.dedup();
+    let model = geometry.into_model(context.options, &mut context.file_diagnostics());
+    Ok(Contents { label_properties, ..Contents::single(model) })
 }
 
 /// Makes a material of each texture that loads, and turns the faces' texture numbers into material indices.

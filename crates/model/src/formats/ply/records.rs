@@ -27,6 +27,17 @@ impl Record {
         DVec3::from_slice(&self.scalars[first..])
     }
 
+    /// The label, if the element has that property.
+    pub fn label(&self, element: &ElementLayout) -> Result<Option<i32>, ErrorKind> {
+        match self.scalars[slot::LABEL] {
+            _ if !element.has(slot::LABEL, 1) => Ok(None),
+            value if f64::from(value as i32) == value => Ok(Some(value as i32)),
+            value => Err(ErrorKind::malformed(format!(
+                "the label {value} is not a whole number of 32 bits"
+            ))),
+        }
+    }
+
     /// Fills the record from `next`, which gives the next number of the file in its declared type.
     #[inline]
     fn decode(
@@ -37,8 +48,10 @@ impl Record {
         for property in &element.properties {
             match property.kind {
                 PropertyType::Scalar(kind) => match (next(kind)?, property.slot) {
-                    // Positions and indices need every digit. The other attributes are `f32`.
-                    (value, Some(slot @ ..slot::NORMAL)) => self.scalars[slot] = value,
+                    // Positions, indices and labels need every digit. The other attributes are `f32`.
+                    (value, Some(slot @ (..slot::NORMAL | slot::LABEL))) => {
+                        self.scalars[slot] = value
+                    }
                     (value, Some(slot)) => self.scalars[slot] = f64::from(value as f32),
                     (_, None) => {}
                 },
@@ -161,7 +174,7 @@ impl<R: BufRead> RecordReader<R> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn read_binary_scalar(
     source: &mut impl Read,
     kind: ScalarType,
@@ -171,10 +184,10 @@ fn read_binary_scalar(
         ($type:ty) => {{
             let mut bytes = [0; size_of::<$type>()];
             source.read_exact(&mut bytes)?;
-            Ok(f64::from(match is_big_endian {
+            Ok(match is_big_endian {
                 true => <$type>::from_be_bytes(bytes),
                 false => <$type>::from_le_bytes(bytes),
-            }))
+            } as f64)
         }};
     }
     match kind {
@@ -184,6 +197,7 @@ fn read_binary_scalar(
         ScalarType::UShort => read!(u16),
         ScalarType::Int => read!(i32),
         ScalarType::UInt => read!(u32),
+        ScalarType::Long => read!(i64),
         ScalarType::Float => read!(f32),
         ScalarType::Double => read!(f64),
     }

@@ -5,7 +5,7 @@
 //! [`Geometry::indices`]. Generated normals belong to corners, since a vertex on a crease has
 //! several.
 
-use std::{num::NonZeroU64, ops::Range};
+use std::{num::NonZeroU32, ops::Range};
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
@@ -35,6 +35,11 @@ pub(crate) struct Geometry {
     pub indices: Vec<u32>,
     pub elements: Vec<Element>,
     pub materials: Vec<Material>,
+    /// How many triangles the faces so far make, at n − 2 for a face of n vertices.
+    pub triangle_count: u32,
+    /// A label for each of those triangles, or none.
+    pub triangle_labels: Vec<i32>,
+    pub vertex_labels: Vec<i32>,
     /// The names of the objects.
     pub objects: Vec<String>,
 }
@@ -64,8 +69,10 @@ pub(crate) struct Element {
     /// An index into [`Geometry::objects`].
     pub object: u32,
     pub smoothing: Smoothing,
+    /// For a face, how many triangles the file's earlier faces make. [`Geometry::add`] sets it.
+    pub first_triangle: u32,
     /// The line of the file that defines the element, for messages.
-    pub line: Option<NonZeroU64>,
+    pub line: Option<NonZeroU32>,
 }
 
 impl Element {
@@ -79,19 +86,33 @@ impl Element {
     }
 
     pub fn line(&self) -> Option<u64> {
-        self.line.map(u64::from)
+        self.line.map(|line| line.get().into())
+    }
+
+    /// The same element on this line. One beyond the range of `u32` is left out of messages.
+    pub fn at_line(self, line: Option<u64>) -> Self {
+        Self { line: line.and_then(|line| NonZeroU32::new(line.try_into().ok()?)), ..self }
     }
 
     /// An element with no vertices, material or line number, as a template for [`Geometry::add`].
     pub fn new(primitive: Primitive) -> Self {
         let (primitive, smoothing) = (Some(primitive), Smoothing::default());
-        Self { primitive, index_range: 0..0, material: None, object: 0, smoothing, line: None }
+        Self {
+            primitive,
+            index_range: 0..0,
+            material: None,
+            object: 0,
+            smoothing,
+            first_triangle: 0,
+            line: None,
+        }
     }
 }
 
 impl Geometry {
     /// Adds an element with these vertex indices, and the other fields of `kind`. If there are too
     /// few vertices, it is dropped with a warning.
+    #[inline]
     pub fn add(
         &mut self,
         kind: &Element,
@@ -116,7 +137,9 @@ impl Geometry {
             Some(Primitive::Lines) if count < 2 => "a line with fewer than 2 vertices is dropped",
             _ if count == 0 => "a list of points without a vertex is dropped",
             _ => {
-                self.elements.push(Element { index_range: start as u32..end as u32, ..*kind });
+                let (index_range, first_triangle) = (start as u32..end as u32, self.triangle_count);
+                self.elements.push(Element { index_range, first_triangle, ..*kind });
+                self.triangle_count += if kind.is_face() { count as u32 - 2 } else { 0 };
                 return Ok(());
             }
         };

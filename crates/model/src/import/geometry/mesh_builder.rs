@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Aabb, Material, Mesh, Model, NoteKind, Primitive, Summary, Vertex,
-    import::{context::LoadContext, diagnostics::FileDiagnostics},
+    import::{diagnostics::FileDiagnostics, options::Options},
 };
 
 /// The default material's grey, sRGB-encoded. It colours the vertices that have no colour in a mesh
@@ -23,12 +23,15 @@ const UNMAPPED: u32 = u32::MAX;
 impl Geometry {
     /// Builds one mesh for each material and primitive type. The summary is complete except for its
     /// count of textures.
-    pub fn into_model(mut self, context: &mut LoadContext<'_, '_>) -> (Model, Summary) {
-        if context.faces_only {
+    pub fn into_model(
+        mut self,
+        options: &Options,
+        diagnostics: &mut FileDiagnostics<'_>,
+    ) -> (Model, Summary) {
+        if options.faces_only {
             self.elements.retain(Element::is_face);
         }
-        let mut diagnostics = context.diagnostics.for_file(context.path);
-        self.drop_non_finite_elements(&mut diagnostics);
+        self.drop_non_finite_elements(diagnostics);
         let objects = self.renumber_objects();
 
         let bounds_of = |is_counted: fn(&Element) -> bool| {
@@ -66,13 +69,14 @@ impl Geometry {
             }
         }
         let mut builder = MeshBuilder {
-            generated: self.lacks_normals(&mut diagnostics).then(|| GeneratedNormals::new(&self)),
+            generated: self.lacks_normals(diagnostics).then(|| GeneratedNormals::new(&self)),
             remap: vec![UNMAPPED; self.positions.len()],
             split: HashMap::new(),
             geometry: &self,
             origin,
             summary,
             triangulator: Triangulator::default(),
+            default_material: options.default_material(),
             diagnostics,
         };
         let mesh = |((primitive, material), runs): ((_, Option<u32>), Vec<_>)| {
@@ -167,7 +171,8 @@ struct MeshBuilder<'a, 'n> {
     split: HashMap<(usize, [u32; 3]), u32>,
     triangulator: Triangulator,
     summary: Summary,
-    diagnostics: FileDiagnostics<'n>,
+    default_material: Material,
+    diagnostics: &'a mut FileDiagnostics<'n>,
 }
 
 impl MeshBuilder<'_, '_> {
@@ -187,7 +192,7 @@ impl MeshBuilder<'_, '_> {
         let (material, uncolored) = match material {
             Some(material) => (material.clone(), [255; 4]),
             None if colored => (Material::default().with_diffuse(Vec3::ONE), GREY),
-            None => (Material::default(), [255; 4]),
+            None => (self.default_material.clone(), [255; 4]),
         };
         if colored && corners().any(|corner| geometry.color(corner).is_none()) {
             let message = "vertices without a colour were given their material's";
@@ -200,6 +205,9 @@ impl MeshBuilder<'_, '_> {
         let (mut polygon, mut positions) = (Vec::new(), Vec::new());
         for element in elements() {
             mesh.begin_object(element.object);
+            if primitive == Primitive::Triangles {
+                mesh.begin_triangle(element.first_triangle);
+            }
             // The fast path for a face that is already a triangle.
             if let (Primitive::Triangles, 3) = (primitive, element.index_range.len()) {
                 let corners = [0, 1, 2].map(|step| element.corners().start + step);
@@ -230,6 +238,14 @@ impl MeshBuilder<'_, '_> {
             }
         }
 
+        if primitive == Primitive::Triangles && !geometry.triangle_labels.is_empty() {
+            let label =
+                |triangle| geometry.triangle_labels.get(mesh.triangle_in_file(triangle) as usize);
+            let labels = (0..mesh.indices.len() as u32 / 3)
+                .map(|triangle| label(triangle).copied().unwrap_or(-1));
+            mesh.triangle_labels = labels.collect();
+        }
+
         if mesh.indices.len() > self.remap.len() {
             self.remap.fill(UNMAPPED);
         } else {
@@ -249,9 +265,17 @@ impl MeshBuilder<'_, '_> {
     #[inline]
     fn index_of(&mut self, corner: usize, uncolored: [u8; 4], mesh: &mut Mesh) -> u32 {
         match self.remap[self.geometry.vertex(corner)] {
-            index if index != UNMAPPED && self.generated.is_none() => index,
+            index if index != UNMAPPED && self.has_one_normal(corner) => index,
             _ => self.add_vertex(corner, uncolored, mesh),
         }
+    }
+
+    /// Whether a corner's vertex is known to have the same normal at all its corners.
+    #[inline]
+    fn has_one_normal(&self, corner: usize) -> bool {
+        self.generated
+            .as_ref()
+            .is_none_or(|generated| generated.is_shared(self.geometry.vertex(corner)))
     }
 
     /// The slow path of [`index_of`](Self::index_of), which also compares normals.
@@ -281,6 +305,7 @@ impl MeshBuilder<'_, '_> {
             });
             copy_optional(&self.geometry.second_uvs, source, &mut mesh.second_uvs);
             copy_optional(&self.geometry.tangents, source, &mut mesh.tangents);
+            copy_optional(&self.geometry.vertex_labels, source, &mut mesh.vertex_labels);
         }
         index
     }

@@ -5,9 +5,13 @@
 //! on how the surface is tessellated. There is a normal for each corner (each use of a vertex by a
 //! face), because a vertex on a crease has several.
 
-use std::{hash::BuildHasher, iter::zip};
+use std::{
+    f32::consts::{FRAC_PI_2, PI},
+    hash::BuildHasher,
+    iter::zip,
+};
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec3, Vec3A};
 use hashbrown::{DefaultHashBuilder, HashTable};
 use rayon::prelude::*;
 
@@ -62,9 +66,17 @@ pub(super) struct GeneratedNormals {
     /// For each corner, an index into `normals`.
     normal_indices: Vec<u32>,
     normals: Vec<Vec3>,
+    /// For each vertex, whether all its corners have one normal. It may be empty.
+    is_shared: Vec<bool>,
 }
 
 impl GeneratedNormals {
+    /// Whether a vertex is known to have the same normal in all its faces.
+    #[inline]
+    pub fn is_shared(&self, vertex: usize) -> bool {
+        self.is_shared.get(vertex) == Some(&true)
+    }
+
     pub fn at(&self, corner: usize) -> Vec3 {
         self.normals[self.normal_indices[corner] as usize]
     }
@@ -85,7 +97,11 @@ impl GeneratedNormals {
         let mut fans = vec![VertexFan::default(); welded.len()];
         // Entry 0 is the zero normal of lines and points, and one entry for each fan follows.
         let normals = vec![Vec3::ZERO; 1 + fans.len()];
-        let mut generated = Self { normal_indices: vec![0; geometry.indices.len()], normals };
+        let mut generated = Self {
+            normal_indices: vec![0; geometry.indices.len()],
+            normals,
+            is_shared: vec![true; welded.len()],
+        };
 
         for (face, &normal) in faces() {
             match (normal, face.smoothing) {
@@ -106,6 +122,9 @@ impl GeneratedNormals {
                 (normal, _) => {
                     let index = generated.add(normal.unwrap_or(Vec3::Z));
                     generated.normal_indices[face.corners()].fill(index);
+                    for corner in face.corners().filter(|_| needs_welding) {
+                        generated.is_shared[geometry.vertex(corner)] = false;
+                    }
                 }
             }
         }
@@ -113,12 +132,21 @@ impl GeneratedNormals {
             *normal = fan.normal().unwrap_or_default();
         }
 
+        for (is_shared, &vertex) in zip(&mut generated.is_shared, &welded) {
+            *is_shared &= generated.normals[1 + vertex as usize] != Vec3::ZERO;
+        }
+
         let mut contributions = Vec::new();
         for (face, &normal) in faces().filter(|(face, _)| face.smoothing != Smoothing::Flat) {
             let Some(normal) = normal else { continue };
             for corner in face.corners() {
                 let vertex = match face.smoothing {
-                    Smoothing::ByAngle if generated.at(corner) != Vec3::ZERO => continue,
+                    Smoothing::ByAngle
+                        if generated.is_shared(geometry.vertex(corner))
+                            || generated.at(corner) != Vec3::ZERO =>
+                    {
+                        continue;
+                    }
                     Smoothing::ByAngle => welded[geometry.vertex(corner)],
                     _ => geometry.position_indices[geometry.vertex(corner)],
                 };
@@ -183,9 +211,17 @@ fn face_normals_and_angles(geometry: &Geometry) -> (Vec<Option<Vec3>>, Vec<f32>)
     }
     batches.into_par_iter().for_each(|(elements, normals, angles, start)| {
         for (face, normal) in zip(elements, normals).filter(|(element, _)| element.is_face()) {
+            let (corners, is_smooth) = (face.corners(), face.smoothing != Smoothing::Flat);
+            let angles = &mut angles[corners.start - start..corners.end - start];
+            if is_smooth && let Ok(angles) = <&mut [f32; 3]>::try_from(&mut *angles) {
+                (*normal, *angles) = triangle_normal_and_angles(
+                    [0, 1, 2].map(|step| geometry.position(corners.start + step)),
+                );
+                continue;
+            }
             *normal = normal_of(geometry, face);
-            for corner in face.corners().filter(|_| face.smoothing != Smoothing::Flat) {
-                angles[corner - start] = angle_at(geometry, face, corner);
+            for (corner, angle) in zip(corners, angles).filter(|_| is_smooth) {
+                *angle = angle_at(geometry, face, corner);
             }
         }
     });
@@ -206,6 +242,42 @@ fn angle_at(geometry: &Geometry, face: &Element, corner: usize) -> f32 {
     back.cross(forward).length().atan2(back.dot(forward)) as f32
 }
 
+/// The fast path for a triangle, whose three corners share one cross product.
+fn triangle_normal_and_angles([a, b, c]: [DVec3; 3]) -> (Option<Vec3>, [f32; 3]) {
+    let (ab, bc, ca) = (b - a, c - b, a - c);
+    let area = ab.cross(c - a);
+    let scale = area.length().recip();
+    if !(scale.is_finite() && scale > 0.0) {
+        return (None, [0.0; 3]);
+    }
+    let cotangents = -DVec3::new(ab.dot(ca), bc.dot(ab), ca.dot(bc)) * scale;
+    (Some((area * scale).as_vec3()), arccotangent(cotangents.as_vec3a()).into())
+}
+
+/// The angles from 0 to π with these cotangents, to the precision of `f32`. The polynomial for the arctangent
+/// on 0..1 is formula 4.4.49 of Abramowitz and Stegun.
+/// Calls of `atan2` would take a fifth of the time of loading a scan.
+fn arccotangent(x: Vec3A) -> Vec3A {
+    const COEFFICIENTS: [f32; 9] = [
+        1.0,
+        -0.333_331_45,
+        0.199_935_51,
+        -0.142_089,
+        0.106_562_64,
+        -0.075_289_64,
+        0.042_909_615,
+        -0.016_165_737,
+        0.002_866_225_7,
+    ];
+
+    let is_large = x.abs().cmpgt(Vec3A::ONE);
+    let t = Vec3A::select(is_large, x.abs().recip(), x.abs());
+    let arctangent =
+        t * COEFFICIENTS.iter().rev().fold(Vec3A::ZERO, |sum, &term| sum * (t * t) + term);
+    let angle = Vec3A::select(is_large, arctangent, FRAC_PI_2 - arctangent);
+    Vec3A::select(x.cmplt(Vec3A::ZERO), PI - angle, angle)
+}
+
 /// For each vertex, the index of the first vertex with exactly the same position.
 fn weld(positions: &[DVec3]) -> Vec<u32> {
     // Adding 0 makes −0 and 0 the same bits.
@@ -220,4 +292,19 @@ fn weld(positions: &[DVec3]) -> Vec<u32> {
             .get()
     };
     (0..positions.len() as u32).map(first).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_arccotangent_is_that_of_the_standard_library() {
+        for step in 0..=1000 {
+            let angle = std::f64::consts::PI * f64::from(step) / 1000.0;
+            let found = arccotangent(Vec3A::splat((angle.cos() / angle.sin()) as f32)).x;
+            // Two units in the last place of an angle near π.
+            assert!((f64::from(found) - angle).abs() < 5e-7, "{found} is not {angle}");
+        }
+    }
 }
