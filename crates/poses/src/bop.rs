@@ -41,14 +41,15 @@ impl Poses {
         let (mut raw, mut max_skew) = (Vec::new(), 0.0_f64);
         for image in &images {
             let name = format!("{:06}", image.id);
-            let size = image.size().or_else(|| size_of(&name)).or(options.size).ok_or_else(
-                || Error::Underspecified {
+            let size =
+                image.size().or_else(|| size_of(&name)).or(options.size).ok_or_else(|| {
+                    Error::Underspecified {
                     finding:
                         "the scene has no pictures or camera.json that give the size of its frames"
                             .into(),
                     advice: Advice::SetSize,
-                },
-            )?;
+                }
+                })?;
             let (intrinsics, skew) = image.intrinsics(size)?;
             max_skew = max_skew.max(skew);
             let (location, pose) = (Some(format!("image {}", image.id)), image.world_from_camera());

@@ -2,6 +2,7 @@
 //!
 //!     cargo bench -- [PART ...]
 
+mod bop;
 mod dataset;
 mod diff;
 mod mandelbrot;
@@ -12,6 +13,7 @@ mod projection;
 mod release;
 mod render;
 mod scale;
+mod thumbnails;
 mod timing;
 
 use anyhow::{Result, ensure};
@@ -21,11 +23,13 @@ type Part = (&'static str, fn() -> Result<()>);
 fn main() -> Result<()> {
     // The parts that measure a process's memory come first, as Linux counts the parent's peak toward the
     // child's.
-    let parts: [Part; 8] = [
+    let parts: [Part; 10] = [
         ("render", render::run),
         ("pbr", pbr::run),
         ("scale", scale::run),
         ("dataset", dataset::run),
+        ("bop", bop::run),
+        ("thumbnails", thumbnails::run),
         ("release", release::run),
         ("diff", diff::run),
         ("projection", projection::run),

@@ -7,6 +7,8 @@ use std::{
     path::Path,
 };
 
+use glam::DVec3;
+
 /// Writes a model with the given number of triangles, objects, materials or vertices.
 pub type Generator = fn(&Path, u32) -> io::Result<()>;
 
@@ -80,6 +82,36 @@ fn ply(path: &Path, triangles: u32, properties: &[&str]) -> io::Result<()> {
     }
     for face in faces {
         ply.write_all(&[&[3], face.map(u32::to_le_bytes).as_flattened()].concat())?;
+    }
+    ply.flush()
+}
+
+/// An ellipsoid as ASCII PLY with normals and vertex colours, as BOP's models are.
+pub fn colored_ellipsoid(path: &Path, triangles: u32, radii: [f64; 3]) -> io::Result<()> {
+    let (mut ply, (vertices, faces)) = (BufWriter::new(File::create(path)?), sphere_of(triangles));
+    writeln!(ply, "ply\nformat ascii 1.0\nelement vertex {}", vertices.clone().count())?;
+    ["x", "y", "z", "nx", "ny", "nz"]
+        .iter()
+        .try_for_each(|name| writeln!(ply, "property float {name}"))?;
+    ["red", "green", "blue"].iter().try_for_each(|name| writeln!(ply, "property uchar {name}"))?;
+    writeln!(
+        ply,
+        "element face {}\nproperty list uchar int vertex_indices\nend_header",
+        faces.clone().count()
+    )?;
+    for [x, y, z, u, v] in vertices {
+        let (unit, radii) = (DVec3::new(x, y, z), DVec3::from(radii));
+        let ([x, y, z], [nx, ny, nz]) =
+            ((unit * radii).to_array(), (unit / radii).normalize().to_array());
+        writeln!(
+            ply,
+            "{x:.4} {y:.4} {z:.4} {nx:.4} {ny:.4} {nz:.4} {:.0} {:.0} 128",
+            255.0 * u,
+            255.0 * v
+        )?;
+    }
+    for [a, b, c] in faces {
+        writeln!(ply, "3 {a} {b} {c}")?;
     }
     ply.flush()
 }

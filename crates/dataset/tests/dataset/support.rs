@@ -97,19 +97,32 @@ pub fn calibrated(setup: CameraSetup, [fx, fy, cx, cy]: [f64; 4]) -> CameraSetup
     setup.with_lens(LensOverride::FieldOfView(lens)).with_size(size)
 }
 
+/// A camera at the origin that looks along +Z with Y down. At z = 1, the point (x, y) is at the centre of the pixel
+/// in column 10x − 0.5 and row 10y − 0.5 of 64×48, so that whole tenths lie between pixels.
+pub fn corner_camera() -> CameraSetup {
+    calibrated(posed("1 0 0 0  0 1 0 0  0 0 1 0  0 0 0 1", OPENCV), [10.0, 10.0, -0.5, -0.5])
+}
+
 /// A temporary folder with a scene in it.
 pub struct Folder {
     root: TempDir,
     /// The names of the model files that make the scene. Without any, it is the built-in teapot.
     pub models: Vec<String>,
     pub settings: Settings,
+    /// Makes the loader of the scene.
+    pub loader: fn() -> Loader<'static>,
 }
 
 impl Folder {
     /// Writes the files. The first one is the scene.
     pub fn with(files: &[(&str, &str)]) -> Self {
         let models = files.iter().take(1).map(|(name, _)| (*name).to_owned()).collect();
-        let folder = Self { root: TempDir::new().unwrap(), models, settings: Settings::default() };
+        let folder = Self {
+            root: TempDir::new().unwrap(),
+            models,
+            settings: Settings::default(),
+            loader: Loader::new,
+        };
         files.iter().for_each(|(name, text)| folder.write(name, text));
         folder
     }
@@ -140,7 +153,7 @@ impl Folder {
         if self.models.is_empty() {
             return clipspace_assets::teapot().map(Assembly::from);
         }
-        Loader::new().assemble(self.models.iter().map(|name| self.path(name))).unwrap()
+        (self.loader)().assemble(self.models.iter().map(|name| self.path(name))).unwrap()
     }
 
     pub fn shots(&self, setup: &CameraSetup) -> Shots {

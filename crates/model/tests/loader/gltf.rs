@@ -235,8 +235,8 @@ fn unsupported_features_are_warnings_and_invalid_files_are_errors_that_name_the_
     );
     for (change, cause) in [
         (
-            ("/extensionsRequired", json!(["KHR_draco_mesh_compression"])),
-            "requires \"KHR_draco_mesh_compression\"",
+            ("/extensionsRequired", json!(["KHR_gaussian_splatting"])),
+            "requires \"KHR_gaussian_splatting\"",
         ),
         (("/asset/version", json!("1.0")), "only version 2"),
         (
@@ -318,14 +318,14 @@ fn a_required_extension_is_an_error_only_if_the_geometry_may_need_it() {
     let requiring = |name: &str| assemble(&[("/extensionsRequired", json!([name]))]);
     for name in [
         "KHR_materials_dispersion",
-        "KHR_texture_basisu",
+        "EXT_texture_avif",
         "EXT_lights_image_based",
-        "KHR_animation_pointer",
+        "KHR_interactivity",
     ] {
         let warnings = requiring(name).unwrap().warnings;
         assert!(warnings.len() == 1 && warnings[0].message.contains(name), "{warnings:?}");
     }
-    for name in ["EXT_meshopt_compression", "KHR_gaussian_splatting", "CESIUM_RTC", "unheard-of"] {
+    for name in ["KHR_gaussian_splatting", "CESIUM_RTC", "unheard-of"] {
         assert!(requiring(name).unwrap_err().to_string().contains(name));
     }
 }

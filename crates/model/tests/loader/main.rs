@@ -3,6 +3,8 @@
 
 #![expect(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
 
+mod animation;
+mod compression;
 mod deformation;
 mod dialects;
 mod environments;
@@ -12,9 +14,11 @@ mod files;
 mod geometry;
 mod gltf;
 mod instances;
+mod labels;
 mod large;
 mod materials;
 mod objects;
+mod options;
 mod pbr;
 mod ply;
 mod round_trip;

@@ -80,7 +80,11 @@ impl Gltf {
     /// Adds an accessor of floats, and gives its index.
     pub fn floats<const N: usize>(&mut self, elements: &[[f32; N]]) -> usize {
         let view = self.view(bytemuck::cast_slice(elements.as_flattened()));
-        let kind = if N == 16 { "MAT4".to_owned() } else { format!("VEC{N}") };
+        let kind = match N {
+            1 => "SCALAR".to_owned(),
+            16 => "MAT4".to_owned(),
+            _ => format!("VEC{N}"),
+        };
         self.accessor(view, 5126, elements.len(), &kind)
     }
 

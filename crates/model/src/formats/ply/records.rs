@@ -50,7 +50,7 @@ impl Record {
                 PropertyType::Scalar(kind) => match (next(kind)?, property.slot) {
                     // Positions, indices and labels need every digit. The other attributes are `f32`.
                     (value, Some(slot @ (..slot::NORMAL | slot::LABEL))) => {
-                        self.scalars[slot] = value
+                        self.scalars[slot] = value;
                     }
                     (value, Some(slot)) => self.scalars[slot] = f64::from(value as f32),
                     (_, None) => {}
