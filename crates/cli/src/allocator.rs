@@ -10,10 +10,7 @@ use std::{
     sync::{Mutex, atomic::Ordering},
 };
 
-use crate::{
-    output::{JSON_OUTPUT, json_opening},
-    quirks::huge_pages,
-};
+use crate::output::{JSON_OUTPUT, json_opening};
 
 struct Allocator;
 
@@ -35,7 +32,6 @@ fn or_exit(memory: *mut u8, bytes: usize) -> *mut u8 {
         }
         process::exit(2);
     }
-    huge_pages::advise(memory, bytes);
     memory
 }
 

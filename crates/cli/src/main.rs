@@ -11,6 +11,7 @@ mod interrupt;
 mod output;
 mod progress;
 mod quirks;
+mod threads;
 
 use std::{process::ExitCode, sync::atomic::Ordering};
 

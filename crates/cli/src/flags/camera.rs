@@ -62,8 +62,8 @@ pub struct CameraFlags {
     /// A projection matrix made for --convention, or a file with one, in place of a lens
     #[arg(long, allow_hyphen_values = true, conflicts_with_all = ["lens", "aspect", "near", "far"])]
     matrix: Option<String>,
-    /// The order of the numbers of --pose and --matrix [default: rows]
-    #[arg(long, value_parser = values::layout())]
+    /// The order of the numbers of --pose and --matrix. GLM, glam and three.js store columns [default: rows]
+    #[arg(long, ignore_case = true, value_parser = values::choice(&[("rows", Layout::Rows), ("columns", Layout::Columns)]))]
     layout: Option<Layout>,
     /// The camera's convention: API[,rh|lh|opencv][,reversed], or an engine [default:
     /// webgpu,reversed]

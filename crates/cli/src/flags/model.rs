@@ -1,6 +1,6 @@
 //! The flags that choose the model files and the loader's options.
 
-use std::{panic::resume_unwind, path::PathBuf, thread, time::Duration};
+use std::{path::PathBuf, time::Duration};
 
 use anyhow::{Result, ensure};
 use clipspace_model::{Assembly, Loaded, Loader};
@@ -99,23 +99,5 @@ impl ModelFlags {
         let loaded = self.load(loader)?;
         ensure!(!loaded.model.is_empty(), "{}: there is nothing to draw", self.files().name());
         Ok(loaded)
-    }
-
-    /// Runs [`load_to_draw`](Self::load_to_draw) on another thread while this one does `work`.
-    pub fn load_during<'a, T>(
-        &self,
-        loader: impl Fn() -> Loader<'a> + Sync,
-        work: impl FnOnce() -> T,
-    ) -> Result<(Loaded<Assembly>, T)> {
-        thread::scope(|scope| {
-            let loading =
-                thread::Builder::new().spawn_scoped(scope, || self.load_to_draw(loader()));
-            let done = work();
-            let loaded = match loading {
-                Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
-                Err(_) => self.load_to_draw(loader()),
-            };
-            Ok((loaded?, done))
-        })
     }
 }

@@ -2,7 +2,6 @@
 
 #[cfg(target_os = "linux")]
 mod driver_crash;
-pub mod huge_pages;
 
 use std::{env, ffi::OsString, panic, path::Path, sync::LazyLock};
 
@@ -22,7 +21,21 @@ pub fn install() {
     set_environment();
     #[cfg(target_os = "linux")]
     driver_crash::install_handler();
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    keep_freed_memory();
     silence_device_loss_panic();
+}
+
+/// By default glibc returns a frame's images and a software driver's buffers to the kernel as soon as they are
+/// freed. Faulting their pages in again would take a quarter of the time of each frame of a dataset.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[expect(unsafe_code, reason = "the standard library has no `mallopt`")]
+fn keep_freed_memory() {
+    // SAFETY: these only tune the allocator, and there is no other thread yet.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 8 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 32 << 20);
+    }
 }
 
 #[expect(unsafe_code, reason = "setting an environment variable is unsafe")]

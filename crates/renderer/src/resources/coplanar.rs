@@ -96,8 +96,8 @@ impl QuantizedNormal {
         let is_flipped =
             normal.dot(DVec3::new(1.0, GRID_OFFSET, GRID_OFFSET * GRID_OFFSET * 1.7)) < 0.0;
         let axis = if is_flipped { -normal } else { normal };
-        let cell = (axis * 64.0 + (128.0 + GRID_OFFSET)).to_array().map(|step| step as u8);
-        Some(Self { cell, axis, is_flipped })
+        let DVec3 { x, y, z } = axis * 64.0 + (128.0 + GRID_OFFSET);
+        Some(Self { cell: [x as u8, y as u8, z as u8], axis, is_flipped })
     }
 }
 

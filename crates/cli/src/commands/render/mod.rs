@@ -17,6 +17,7 @@ use crate::{
     flags::{AdapterFlags, CameraFlags, LookFlags, ModelFlags, OutputFlags, values},
     output::{Answer, say, warn},
     progress::Progress,
+    threads::both,
 };
 
 #[derive(Debug, clap::Args)]
@@ -113,15 +114,21 @@ impl Render {
         }
 
         let loader = || self.loader().one_object_per_file(bop_scene.is_some());
-        let (loaded, (settings, renderer)) =
-            model.load_during(loader, || (self.look.settings(), Renderer::open(&selection)))?;
-        let (mut settings, shots) = (settings?, setup.shots(&loaded)?);
+        let (loaded, (settings, renderer)) = both(
+            || model.load_to_draw(loader()),
+            || (self.look.settings(), Renderer::open(&selection)),
+        );
+        let loaded = loaded?;
+        let (mut settings, upload) = (settings?, |renderer: Renderer| {
+            Ok((renderer.upload_assembly(loaded.model.clone())?, renderer))
+        });
+        let (shots, uploaded) = both(|| setup.shots(&loaded), || renderer.and_then(upload));
+        let shots = shots?;
         shots.warnings.iter().for_each(warn);
         self.look.light.fit(&mut settings.lighting, &loaded.model, setup.framing.up);
-        let mut renderer = renderer?;
+        let (scene, mut renderer) = uploaded?;
         inputs.extend(loaded.files);
-        let job = outputs.reserve(&shots, &inputs)?;
-        let (scene, mut progress) = (renderer.upload_assembly(loaded.model)?, Progress::start());
+        let (job, mut progress) = (outputs.reserve(&shots, &inputs)?, Progress::start());
         let frames = job.run(&mut renderer, &scene, &settings, |done| progress.set(done))?;
         note_depth_unit(outputs);
 

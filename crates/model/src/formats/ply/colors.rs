@@ -20,6 +20,7 @@ pub(super) struct Colors {
 
 impl Colors {
     /// Adds the colour of a record, if its element has colours.
+    #[inline]
     pub fn add(&mut self, element: &ElementLayout, record: &Record) {
         /// The spherical harmonic of degree 0, which is 1 / 2√π.
         const Y_00: f64 = 0.282_094_791_773_878_14;

@@ -199,6 +199,7 @@ impl ElementLayout {
     }
 
     /// Whether properties fill the `count` slots from `first` on.
+    #[inline]
     pub fn has(&self, first: usize, count: usize) -> bool {
         self.types[first..first + count].iter().all(Option::is_some)
     }

@@ -28,6 +28,7 @@ impl Record {
     }
 
     /// The label, if the element has that property.
+    #[inline]
     pub fn label(&self, element: &ElementLayout) -> Result<Option<i32>, ErrorKind> {
         match self.scalars[slot::LABEL] {
             _ if !element.has(slot::LABEL, 1) => Ok(None),
@@ -114,6 +115,22 @@ impl<R: BufRead> RecordReader<R> {
             return self.read_ascii(element, index, record, diagnostics);
         }
         let is_big_endian = self.encoding == Encoding::BigEndian;
+        // Nearly every record lies wholly in the buffer, where it is decoded without a call for each number.
+        if let Ok(buffered) = self.source.fill_buf() {
+            let mut rest = buffered;
+            if record
+                .decode(
+                    element,
+                    #[inline(always)]
+                    |kind| read_binary_scalar(&mut rest, kind, is_big_endian),
+                )
+                .is_ok()
+            {
+                let length = buffered.len() - rest.len();
+                self.source.consume(length);
+                return Ok(());
+            }
+        }
         let next = |kind| read_binary_scalar(&mut self.source, kind, is_big_endian);
         record.decode(element, next).map_err(|error| {
             ReadError::from(match error.kind() {

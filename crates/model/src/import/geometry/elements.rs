@@ -170,10 +170,12 @@ impl Geometry {
         }
     }
 
+    #[inline]
     pub(super) fn vertex(&self, corner: usize) -> usize {
         self.indices[corner] as usize
     }
 
+    #[inline]
     pub(super) fn position(&self, corner: usize) -> DVec3 {
         self.positions[self.vertex(corner)]
     }

@@ -210,10 +210,13 @@ impl MeshBuilder<'_, '_> {
             }
             // The fast path for a face that is already a triangle.
             if let (Primitive::Triangles, 3) = (primitive, element.index_range.len()) {
-                let corners = [0, 1, 2].map(|step| element.corners().start + step);
-                let indices = corners.map(|corner| self.index_of(corner, uncolored, &mut mesh));
-                mesh.indices.extend(indices);
-                self.summary.area += area(corners.map(|corner| geometry.position(corner)));
+                let first = element.corners().start;
+                for corner in first..first + 3 {
+                    let index = self.index_of(corner, uncolored, &mut mesh);
+                    mesh.indices.push(index);
+                }
+                let at = |step: usize| geometry.position(first + step);
+                self.summary.area += area([at(0), at(1), at(2)]);
                 continue;
             }
             polygon.clear();

@@ -214,9 +214,8 @@ fn face_normals_and_angles(geometry: &Geometry) -> (Vec<Option<Vec3>>, Vec<f32>)
             let (corners, is_smooth) = (face.corners(), face.smoothing != Smoothing::Flat);
             let angles = &mut angles[corners.start - start..corners.end - start];
             if is_smooth && let Ok(angles) = <&mut [f32; 3]>::try_from(&mut *angles) {
-                (*normal, *angles) = triangle_normal_and_angles(
-                    [0, 1, 2].map(|step| geometry.position(corners.start + step)),
-                );
+                let at = |step: usize| geometry.position(corners.start + step);
+                (*normal, *angles) = triangle_normal_and_angles([at(0), at(1), at(2)]);
                 continue;
             }
             *normal = normal_of(geometry, face);
@@ -281,7 +280,10 @@ fn arccotangent(x: Vec3A) -> Vec3A {
 /// For each vertex, the index of the first vertex with exactly the same position.
 fn weld(positions: &[DVec3]) -> Vec<u32> {
     // Adding 0 makes −0 and 0 the same bits.
-    let bits = |&vertex: &u32| (positions[vertex as usize] + 0.0).to_array().map(f64::to_bits);
+    let bits = |&vertex: &u32| {
+        let DVec3 { x, y, z } = positions[vertex as usize] + 0.0;
+        (x.to_bits(), y.to_bits(), z.to_bits())
+    };
     let (hasher, mut firsts) =
         (DefaultHashBuilder::default(), HashTable::with_capacity(positions.len()));
     let hash = |vertex: &u32| hasher.hash_one(bits(vertex));
