@@ -7,7 +7,7 @@
 use clipspace_model::{Aabb, Assembly, Loaded, Viewpoint};
 use clipspace_notation::Dialect;
 use clipspace_poses::{Format, Frame, Poses, pinhole};
-use clipspace_renderer::{Direction, Framing};
+use clipspace_renderer::{Framing, ViewDirection};
 use clipspace_text::Wording;
 use convention::{Angle, AspectMode, Camera, Lens, Projection, Size, View};
 use glam::{DVec3, Vec4Swizzles};
@@ -32,7 +32,7 @@ pub enum CameraSource {
     /// A camera in each of these directions from the scene's centre, all at one distance.
     Orbit {
         /// From 1 to a million directions.
-        directions: Vec<Direction>,
+        directions: Vec<ViewDirection>,
         /// By default, the least at which every camera shows the whole scene.
         distance: Option<f64>,
     },
@@ -91,7 +91,7 @@ struct SourceCamera {
     /// Whether the source chose the planes of `lens`. Intrinsics have none.
     has_planes: bool,
     time: Option<f64>,
-    direction: Option<Direction>,
+    direction: Option<ViewDirection>,
     /// The objects of a BOP frame, and the corners of their bounding boxes.
     placed: Option<(Placement, Vec<DVec3>)>,
 }
@@ -219,6 +219,7 @@ impl CameraSetup {
         let scene = SceneInfo {
             assembly: loaded.model.clone(),
             object_count: loaded.model.objects().count() as u32,
+            swept: sweep.map(|sweep| sweep.points),
             paths: loaded.paths.clone(),
             animator: loaded.animator.clone(),
             normalization: loaded.normalization,

@@ -51,6 +51,13 @@ impl Job<'_> {
         mut on_progress: impl FnMut(f64),
     ) -> Result<Vec<Value>, Error> {
         self.outputs.check_background(settings)?;
+        let mut settings = settings.clone();
+        if let Some(swept) =
+            self.shots.scene.swept.as_ref().filter(|_| settings.lighting.ground_height.is_none())
+        {
+            settings.lighting.lower_ground_to(swept);
+        }
+        let settings = &settings;
         let (mut frames, count) = (Vec::new(), self.frames.len());
         let make_worker = |number| {
             let mut worker = pool.worker(number);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clipspace_model::{Animator, Assembly, Normalization, Object};
 use clipspace_notation::{Dialect, text::rows};
-use clipspace_renderer::{Direction, Framing};
+use clipspace_renderer::{Framing, ViewDirection};
 use convention::{Camera, Lens, Size};
 use serde_json::{Value, json};
 
@@ -26,7 +26,7 @@ pub struct Shot {
     /// The time in seconds, if the frame is one of an animation's.
     pub time: Option<f64>,
     /// The direction that the camera was placed in, if it was placed by one.
-    pub direction: Option<Direction>,
+    pub direction: Option<ViewDirection>,
     /// The objects, if the frame is one of a BOP scene's.
     pub(crate) placement: Option<Placement>,
 }
@@ -53,6 +53,8 @@ pub struct Shots {
 pub(crate) struct SceneInfo {
     pub assembly: Assembly,
     pub object_count: u32,
+    /// Points around all the poses of an animation that is stepped through.
+    pub swept: Option<Assembly>,
     pub paths: Vec<PathBuf>,
     pub animator: Option<Animator>,
     pub normalization: Option<Normalization>,

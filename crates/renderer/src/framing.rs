@@ -8,7 +8,7 @@ use convention::{
 };
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec3Swizzles};
 
-use crate::direction::{Direction, front};
+use crate::view_direction::{ViewDirection, front};
 
 /// The fraction of the picture's width or height that a framed model takes.
 const FILL: f64 = 0.88;
@@ -155,20 +155,20 @@ impl Framing {
         &self,
         points: impl Iterator<Item = DVec3> + Clone,
         lens: Lens,
-        directions: &[Direction],
+        directions: &[ViewDirection],
         distance: Option<f64>,
     ) -> Result<Vec<View>, Error> {
         let center = || Aabb::around(points.clone()).map_or(DVec3::ZERO, Aabb::center);
         let target = self.target.unwrap_or_else(center);
         let up = self.up.unwrap_or(DVec3::Y).try_normalize().ok_or(Error::UpAlongView)?;
-        let needed = |direction: &Direction| {
+        let needed = |direction: &ViewDirection| {
             let to_axes = direction.axes(up).transpose();
             let points = points.clone().map(|point| to_axes * (point - target));
             -eye_position(points, lens, true, self.near.unwrap_or(0.0)).z
         };
         let distance =
             distance.unwrap_or_else(|| directions.iter().map(needed).fold(0.0, f64::max));
-        let view = |direction: &Direction| {
+        let view = |direction: &ViewDirection| {
             let axes = direction.axes(up);
             let pose = DAffine3::from_mat3_translation(axes, target - distance * axes.z_axis);
             View::from_pose(DMat4::from(pose), RIGHT_UP_FORWARD)

@@ -54,7 +54,6 @@
 
 mod bounds;
 mod deprecated;
-mod direction;
 mod encoding;
 mod error;
 mod framing;
@@ -78,6 +77,7 @@ mod target;
 mod tiles;
 mod unconverted;
 mod view;
+mod view_direction;
 
 pub use clipspace_gpu::{Error as GpuError, Selection};
 pub use wgpu;
@@ -85,7 +85,6 @@ pub use wgpu;
 #[expect(deprecated)]
 pub use crate::deprecated::{Layers, Surfaces, Wanted};
 pub use crate::{
-    direction::Direction,
     error::Error,
     framing::Framing,
     images::{Distances, Images, Readback},
@@ -98,4 +97,5 @@ pub use crate::{
     settings::{Cull, Filter, Mode, Msaa, Settings, ToneMap},
     target::Target,
     unconverted::unconverted,
+    view_direction::ViewDirection,
 };

@@ -2,7 +2,7 @@
 
 use std::{f32::consts::PI, sync::LazyLock};
 
-use clipspace_model::{Environment, Light};
+use clipspace_model::{Assembly, Environment, Light};
 use convention::{Angle, EyeSpace, View};
 use glam::{DMat3, DQuat, DVec3, Vec3, dvec3};
 
@@ -72,6 +72,10 @@ pub struct Lighting {
     pub shadows: bool,
     /// Whether an invisible plane under the scene catches its shadow. It turns shadows on.
     pub ground: bool,
+    /// The height of that plane along [`up`](Self::up). By default it touches the scene's lowest point, so an
+    /// animation needs one for all its poses.
+    #[setters(into)]
+    pub ground_height: Option<f64>,
     /// The world's up direction, for the environment and the ground. The default is +Y.
     pub up: DVec3,
 }
@@ -87,6 +91,7 @@ impl Default for Lighting {
             lights: Vec::new(),
             shadows: false,
             ground: false,
+            ground_height: None,
             up: DVec3::Y,
         }
     }
@@ -97,7 +102,15 @@ impl Lighting {
     #[must_use]
     pub fn is_physically_based(&self) -> bool {
         let rig = self.rig.filter(|&rig| rig == LightRig::Camera);
-        *self != Self { rig, up: self.up, ..Self::default() }
+        *self != Self { rig, up: self.up, ground_height: self.ground_height, ..Self::default() }
+    }
+
+    /// Lowers the [ground](Self::ground_height) to the lowest point of a scene, unless it is lower already or there
+    /// is no ground.
+    pub fn lower_ground_to(&mut self, scene: &Assembly) {
+        let up = self.up.normalize_or_zero();
+        let lowest = self.ground.then(|| scene.farthest(-up)).flatten().map(|point| up.dot(point));
+        self.ground_height = lowest.into_iter().chain(self.ground_height).reduce(f64::min);
     }
 
     pub(crate) const fn casts_shadows(&self) -> bool {

@@ -79,6 +79,7 @@ fn add_lighting(hash: &mut Sha256, lighting: &Lighting, assembly: &Assembly) {
         "{environment_intensity} {degrees} {shows_environment} {rig:?} {shadows} {ground}"
     ));
     add_floats(hash, &up.as_vec3().to_array());
+    lighting.ground_height.iter().for_each(|&height| add_floats(hash, &[height as f32]));
     match &lighting.environment {
         // The studio's texels depend on the platform's trigonometry.
         Some(environment) if *environment == Environment::studio() => hash.update("studio"),

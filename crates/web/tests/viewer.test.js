@@ -267,3 +267,37 @@ test("with no API, no module or a panic, the page says so", async () => {
     allowErrors: true,
   });
 });
+
+/** A red square with two animations: `up` holds it at y = 0.4, and `slide` moves it from x = −0.4 to 0.4 in a second. */
+function animatedSquare() {
+  const numbers = [[0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0], [0, 1], [-0.4, 0, 0, 0.4, 0, 0], [0, 0.4, 0, 0, 0.4, 0]];
+  const bytes = Buffer.from(new Float32Array(numbers.flat()).buffer);
+  const accessor = (byteOffset, count, type) => ({ bufferView: 0, byteOffset, componentType: 5126, count, type });
+  const animation = (name, output) => ({ name, samplers: [{ input: 1, output }], channels: [{ sampler: 0, target: { node: 0, path: "translation" } }] });
+  return JSON.stringify({
+    asset: { version: "2.0" },
+    buffers: [{ byteLength: bytes.length, uri: `data:;base64,${bytes.toString("base64")}` }],
+    bufferViews: [{ buffer: 0, byteLength: bytes.length }],
+    accessors: [accessor(0, 4, "VEC3"), accessor(48, 2, "SCALAR"), accessor(56, 2, "VEC3"), accessor(80, 2, "VEC3")],
+    materials: [{ pbrMetallicRoughness: { baseColorFactor: [1, 0, 0, 1] }, extensions: { KHR_materials_unlit: {} } }],
+    meshes: [{ primitives: [{ attributes: { POSITION: 0 }, mode: 5, material: 0 }] }],
+    nodes: [{ mesh: 0 }],
+    animations: [animation("slide", 2), animation("<b>up", 3)],
+  });
+}
+
+test("an animation plays, and can be paused at a time or exchanged", () => visit(browser, "#viewer", async (page) => {
+  await bothCanvases(page);
+  await drop(page, "#canvases", [file("moving/square.gltf", animatedSquare())]);
+  await shows(page, "#seconds", /^0\.[1-9]/);
+  assert.deepEqual(await page.locator("#animation option").allInnerTexts(), ["rest pose", "slide", "<b>up", "all together"]);
+  await page.fill("#time", "0");
+  await shows(page, "#play", /Play/);
+  await shows(page, "#seconds", /^0\.00/);
+  const start = findPixels(await bothCanvases(page), isRed);
+  await page.fill("#time", "1");
+  await bothCanvases(page, (picture) => assert.ok(findPixels(picture, isRed).x > start.x + 0.1));
+  await page.selectOption("#animation", { index: 2 });
+  await bothCanvases(page, (picture) => assert.ok(findPixels(picture, isRed).y < start.y - 0.05));
+  await screenshot(page, "animation");
+}));

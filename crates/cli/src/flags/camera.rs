@@ -8,7 +8,7 @@ use clipspace_dataset::{
     poses::{Format, ReadOptions},
 };
 use clipspace_notation::{Dialect, Layout};
-use clipspace_renderer::{Direction, Framing};
+use clipspace_renderer::{Framing, ViewDirection};
 use convention::{Angle, Convention, Projection, Size};
 use glam::DVec3;
 
@@ -133,12 +133,12 @@ impl CameraFlags {
         let is_given =
             !self.azimuth.is_empty() || !self.elevation.is_empty() || self.distance.is_some();
         let (azimuths, elevations) = (or_zero(&self.azimuth), or_zero(&self.elevation));
-        let directions = Direction::grid(&azimuths, &elevations, turntable.unwrap_or(1));
+        let directions = ViewDirection::grid(&azimuths, &elevations, turntable.unwrap_or(1));
         is_given.then(|| self.orbit_of(directions))
     }
 
     /// The library refuses more than a million directions, so no more than that are listed.
-    pub fn orbit_of(&self, directions: impl Iterator<Item = Direction>) -> CameraSource {
+    pub fn orbit_of(&self, directions: impl Iterator<Item = ViewDirection>) -> CameraSource {
         CameraSource::Orbit {
             directions: directions.take(1_000_001).collect(),
             distance: self.distance,

@@ -23,7 +23,7 @@ pub fn install() {
     driver_crash::install_handler();
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     keep_freed_memory();
-    silence_device_loss_panic();
+    silence_caught_panics();
 }
 
 /// By default glibc returns a frame's images and a software driver's buffers to the kernel as soon as they are
@@ -57,12 +57,18 @@ fn set_environment() {
     }
 }
 
-/// `Device::poll` panics if the device is lost. `clipspace_gpu` catches that and returns an error, but the
-/// default hook would still print the panic.
-fn silence_device_loss_panic() {
+/// `Device::poll` panics if the device is lost, and a decoder might on a damaged file. The libraries catch those
+/// panics and return an error, but the default hook would still print them.
+fn silence_caught_panics() {
+    const DECODERS: [&str; 3] = ["basisu-", "draco-core-", "optimesh-"];
+
     let default_hook = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
-        if !panic.payload_as_str().is_some_and(|text| text.starts_with("Error in Device::poll")) {
+        let is_device_loss =
+            panic.payload_as_str().is_some_and(|text| text.starts_with("Error in Device::poll"));
+        let is_in_decoder =
+            panic.location().is_some_and(|at| DECODERS.iter().any(|name| at.file().contains(name)));
+        if !is_device_loss && !is_in_decoder {
             default_hook(panic);
         }
     }));

@@ -3,7 +3,9 @@
 #![expect(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
 
 mod adapters;
+mod animation;
 mod archives;
+mod batches;
 mod cameras;
 mod compare;
 mod datasets;

@@ -1,13 +1,16 @@
 //! Cameras that are placed by azimuth and elevation.
 
 use clipspace_dataset::{CameraSetup, CameraSource};
-use clipspace_renderer::{Direction, Framing};
+use clipspace_renderer::{Framing, ViewDirection};
 use convention::{Angle, EyeSpace};
 use glam::{DVec3, dvec3};
 
 use crate::support::*;
 
-fn orbit(directions: impl IntoIterator<Item = Direction>, distance: Option<f64>) -> CameraSetup {
+fn orbit(
+    directions: impl IntoIterator<Item = ViewDirection>,
+    distance: Option<f64>,
+) -> CameraSetup {
     let directions = directions.into_iter().collect();
     CameraSetup::new(dialect("webgpu")).with_source(CameraSource::Orbit { directions, distance })
 }
@@ -28,7 +31,7 @@ fn azimuth_turns_from_the_front_to_the_right_and_elevation_reaches_the_pole() {
         ),
     ] {
         let [azimuth, elevation] = degrees.map(Angle::degrees);
-        let setup = orbit([Direction { azimuth, elevation }], Some(5.0))
+        let setup = orbit([ViewDirection { azimuth, elevation }], Some(5.0))
             .with_framing(Framing::default().with_up(up));
         let pose = folder.shots(&setup).all[0].camera.view.pose_f64(EyeSpace::RightHanded);
         let found = [pose.z_axis, pose.y_axis, pose.w_axis].map(|axis| axis.truncate());
@@ -47,7 +50,7 @@ fn azimuth_turns_from_the_front_to_the_right_and_elevation_reaches_the_pole() {
 fn views_over_a_sphere_are_even_and_each_shows_the_whole_model() {
     let folder = Folder::with(&[]);
     let (model, shots) =
-        (folder.load().model, folder.shots(&orbit(Direction::over_sphere(100), None)));
+        (folder.load().model, folder.shots(&orbit(ViewDirection::over_sphere(100), None)));
     let center = model.bounds().unwrap().center();
     let offsets = Vec::from_iter(shots.all.iter().map(|shot| shot.camera.view.position() - center));
     let mut fullest = 0.0_f64;
@@ -73,10 +76,10 @@ fn views_over_a_sphere_are_even_and_each_shows_the_whole_model() {
 fn a_grid_has_every_azimuth_at_every_elevation() {
     let ([azimuths, elevations], steps) =
         ([[10.0, 20.0], [0.0, 45.0]].map(|both| both.map(Angle::degrees)), 2);
-    let degrees = |one: Direction| {
+    let degrees = |one: ViewDirection| {
         [one.azimuth, one.elevation].map(|angle| angle.to_degrees().round() as i32)
     };
-    let found = Vec::from_iter(Direction::grid(&azimuths, &elevations, steps).map(degrees));
+    let found = Vec::from_iter(ViewDirection::grid(&azimuths, &elevations, steps).map(degrees));
     assert_eq!(
         found,
         [[10, 0], [190, 0], [20, 0], [200, 0], [10, 45], [190, 45], [20, 45], [200, 45]]

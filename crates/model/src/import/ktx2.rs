@@ -20,6 +20,8 @@ pub(super) fn decode(bytes: &[u8], (width, height): (u32, u32)) -> Result<RgbaIm
 
     /// The offset of the first mip level's `uncompressedByteLength`.
     const LEVEL_LENGTH: usize = 96;
+    /// `kvdByteOffset` and `kvdByteLength`, which locate the key/value data.
+    const KEY_VALUE_INDEX: std::ops::Range<usize> = 56..64;
     const NOT_BASIS: &str = "it is damaged, or is not compressed with ETC1S or UASTC";
 
     // The transcoder allocates what this field says. A block of 4×4 texels takes at most 16 bytes.
@@ -29,8 +31,11 @@ pub(super) fn decode(bytes: &[u8], (width, height): (u32, u32)) -> Result<RgbaIm
     {
         return Err(NOT_BASIS.to_owned());
     }
+    // basisu 0.1 reads past the key/value data if its last entry lacks padding. None of that data is needed.
+    let mut bytes = bytes.to_vec();
+    bytes[KEY_VALUE_INDEX].fill(0);
     super::decode_untrusted(|| {
-        let texture = Transcoder::new(bytes).or(Err(NOT_BASIS))?;
+        let texture = Transcoder::new(&bytes).or(Err(NOT_BASIS))?;
         if !matches!(texture.source_format(), SourceFormat::Etc1s | SourceFormat::UastcLdr) {
             return Err(NOT_BASIS.to_owned());
         }

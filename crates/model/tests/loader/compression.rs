@@ -235,6 +235,10 @@ fn a_ktx2_texture_is_transcoded_and_a_damaged_one_is_a_warning() {
         assert_eq!(loaded.summary.textures + loaded.warnings.len(), 1);
         assert!(loaded.warnings.iter().all(|warning| warning.kind == NoteKind::Texture));
     }
+    // Key/value data whose one entry lacks its padding, and is followed by what would be a huge length.
+    let mut unpadded = [&ktx2(colors)[..], b"\x05\0\0\0key\0v\0\0\0\xff\xff\xff\x7f"].concat();
+    unpadded[56..64].copy_from_slice(&[192, 0, 0, 0, 9, 0, 0, 0]);
+    assert_eq!(load_ktx2(&unpadded).warnings, []);
     let mut huge = ktx2(colors);
     huge[20..28].fill(0x7f);
     assert!(load_ktx2(&huge).warnings[0].message.contains("larger than the limit"));

@@ -51,7 +51,9 @@ impl PreparedLighting {
         let bounds = bounds.unwrap_or(Aabb { min: DVec3::ZERO, max: DVec3::ONE });
 
         let (center, up) = (bounds.center(), lighting.up.normalize());
-        let lowest = lighting.ground.then(|| scene.visible_assembly().farthest(-up)).flatten();
+        let lowest = || lighting.ground.then(|| scene.visible_assembly().farthest(-up)).flatten();
+        let ground_height = lighting.ground_height.filter(|height| height.is_finite());
+        let ground_height = ground_height.unwrap_or_else(|| up.dot(lowest().unwrap_or(center)));
         let fitter = ShadowFitter::new(bounds, *camera, lighting.ground);
         let lights = lighting.punctual_lights(scene.assembly().lights(), &camera.view);
         let intensity = lighting.environment_intensity * settings.exposure_factor();
@@ -66,7 +68,7 @@ impl PreparedLighting {
             },
             lights,
             bounds,
-            ground_center: center + up * up.dot(lowest.unwrap_or(center) - center),
+            ground_center: center + up * (ground_height - up.dot(center)),
             fitter,
         })
     }

@@ -1,7 +1,7 @@
 //! Array textures and cube maps, whose layers and mip levels are drawn one at a time.
 
 use clipspace_gpu::texture_descriptor;
-use convention::Rect;
+use convention::{Rect, Size};
 use wgpu::{
     TextureFormat, TextureUsages, TextureView, TextureViewDescriptor, TextureViewDimension,
 };
@@ -78,7 +78,7 @@ impl LayeredTexture {
     }
 
     /// Has `draw` fill one mip level of one layer, while it may sample another level. Where a backend cannot do
-    /// that, the level is drawn into a texture of its own, and copied.
+    /// that, the level is drawn into the corner of another texture, and copied.
     pub fn draw_level(
         &self,
         context: &mut PassContext,
@@ -90,17 +90,18 @@ impl LayeredTexture {
         if context.quirks.renders_to_any_mip_level {
             return draw(context, encoder, &target);
         }
-        let size = (target.viewport.width, target.viewport.height);
-        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
-        let descriptor = texture_descriptor("mip level", size, self.layers.format, usage);
-        let scratch = context.device.create_texture(&descriptor);
-        draw(context, encoder, &scratch.create_view(&Default::default()).into());
+        let (width, height) = self.layers.size;
+        let Ok(largest) = Size::new(width, height) else { return };
+        let scratch = context.attachments.get("mip level", largest, self.layers.format, 1);
+        draw(context, encoder, &Target { viewport: target.viewport, ..scratch.clone().into() });
         let destination = wgpu::TexelCopyTextureInfo {
             mip_level: level,
             origin: wgpu::Origin3d { x: 0, y: 0, z: layer },
             ..self.texture.as_image_copy()
         };
-        encoder.copy_texture_to_texture(scratch.as_image_copy(), destination, scratch.size());
+        let Rect { width, height, .. } = target.viewport;
+        let extent = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+        encoder.copy_texture_to_texture(scratch.texture().as_image_copy(), destination, extent);
     }
 }
 

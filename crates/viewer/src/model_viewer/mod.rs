@@ -326,7 +326,10 @@ impl App for Viewer {
             Ok(projection) => self.camera = Camera::new(orbit.view(), projection),
             Err(error) => self.message = error.to_string(),
         }
-        let (assembly, settings) = (self.model.clone(), self.settings.clone());
+        let (assembly, mut settings) = (self.model.clone(), self.settings.clone());
+        if let Some(playback) = &mut self.playback {
+            playback.hold_ground(&mut settings.lighting, &assembly);
+        }
         graphics.add(&PaneContent { assembly, camera: self.camera, settings }, size)?;
         self.hovered =
             input.gesture.hover.filter(|_| self.shows_panel).map(|at| (at.x as u32, at.y as u32));

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clipspace_dataset::{CameraSetup, CameraSource, Outputs, Shot, Timeline, bop, poses::Format};
 use clipspace_model::Loader;
-use clipspace_renderer::{Direction, Renderer, wgpu::AdapterInfo};
+use clipspace_renderer::{Renderer, ViewDirection, wgpu::AdapterInfo};
 use clipspace_text::printable;
 use convention::Convention;
 use serde_json::{Value, json};
@@ -82,7 +82,7 @@ impl Render {
         if let Some(count) = *turntable {
             setup.source = self.camera.orbit(Some(count)).unwrap_or(CameraSource::Turntable(count));
         } else if let Some(count) = *sphere {
-            setup.source = self.camera.orbit_of(Direction::over_sphere(count));
+            setup.source = self.camera.orbit_of(ViewDirection::over_sphere(count));
         }
         setup.timeline =
             fps.map(Timeline::FrameRate).or(frames.map(Timeline::Frames)).unwrap_or_default();

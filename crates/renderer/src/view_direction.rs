@@ -5,7 +5,7 @@ use glam::{DMat3, DVec3};
 
 /// The direction from a target to the camera that looks at it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Direction {
+pub struct ViewDirection {
     /// The angle about the up axis: 0 is the model's front, and 90° is to the right of one who faces that. With
     /// +Y up those are +Z and +X, and with +Z up they are −Y and +X.
     pub azimuth: Angle,
@@ -13,7 +13,7 @@ pub struct Direction {
     pub elevation: Angle,
 }
 
-impl Direction {
+impl ViewDirection {
     /// Every azimuth at every elevation, one elevation after another. Each azimuth is repeated in `steps` equal steps
     /// around the circle, so with 1 it stands for itself alone.
     pub fn grid<'a>(
