@@ -14,7 +14,7 @@ pub const EXAMPLES: &[&str] = &[
     "render model.stl --up z --turntable 36 -o turn/{}.png --poses-out turn/transforms.json",
     "render fox.glb --animation Run --fps 24 -o run/{}.png",
     "render models/ --each --normalize --sphere 12 --size 256x256 -o views/{model}/{}.jpg",
-    "render models/ --poses test/000001 -o rgb/{name}.png --masks-out mask/{name}_{object}.png",
+    "render models/ --poses test/000001 --masks-out mask/{name}_{object}.png",
     #[cfg(feature = "window")]
     "view model.obj --backend gl",
     "compare",

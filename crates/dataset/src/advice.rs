@@ -19,6 +19,8 @@ pub enum OutputKind {
     Poses,
     /// The amodal mask of each object.
     Masks,
+    /// The mask of what is seen of each object.
+    VisibleMasks,
     /// The map of labels.
     Labels,
     /// The map of triangle indices.
@@ -28,6 +30,10 @@ pub enum OutputKind {
 }
 
 impl OutputKind {
+    pub(crate) const fn is_for_each_object(self) -> bool {
+        matches!(self, Self::Masks | Self::VisibleMasks)
+    }
+
     /// Whether each frame has its own, in place of one file for all frames.
     pub(crate) const fn is_for_each_frame(self) -> bool {
         !matches!(self, Self::Poses | Self::Json)
@@ -44,6 +50,7 @@ impl fmt::Display for OutputKind {
             Self::Normals => "the normal map",
             Self::Poses => "the pose file",
             Self::Masks => "the masks",
+            Self::VisibleMasks => "the visible masks",
             Self::Labels => "the label map",
             Self::Triangles => "the triangle map",
             Self::Json => "the JSON file",
@@ -59,6 +66,8 @@ pub enum Advice {
     SetIntrinsics,
     /// Check the path of this output.
     CheckPath(OutputKind),
+    /// Render the models as a [`Batch`](crate::Batch), which fills in their names.
+    UseBatch,
 }
 
 /// Writes the advice without naming any front end's controls.
@@ -67,6 +76,7 @@ impl fmt::Display for Advice {
         match self {
             Self::SetIntrinsics => f.write_str("set the camera's own intrinsics and size"),
             Self::CheckPath(kind) => write!(f, "check the path of {kind}"),
+            Self::UseBatch => f.write_str("a batch of models fills it in"),
         }
     }
 }

@@ -17,7 +17,7 @@ use clipspace_renderer::{GpuError, Renderer, Settings};
 use serde_json::Value;
 
 use crate::{
-    CameraSetup, Error, ModelList, OutputKind, Outputs, Shard,
+    CameraSetup, Error, ModelList, Outputs, Shard,
     model_list::Entry,
     parallel::map_in_order,
     path_pattern::{Fields, ModelNames, names_model},
@@ -92,9 +92,8 @@ impl Batch {
     /// Checks the outputs, and returns the warnings about their paths. It creates nothing.
     ///
     /// # Errors
-    /// If [`Outputs::check`] fails, or a path is the same for every model.
+    /// If [`Outputs::check`] fails, or a path is the same for every model or for two outputs.
     pub fn check(&self) -> Result<Vec<String>, Error> {
-        self.outputs.check()?;
         if let Some((_, path, _)) = self.outputs.requested().find(|(_, path, _)| !names_model(path))
         {
             let path = path.display();
@@ -102,10 +101,17 @@ impl Batch {
                 "{path} would be the same file for every model; put {{model}} in it"
             )));
         }
-        Ok(self
-            .outputs_of(ModelNames { stem: String::new(), path: String::new() })
-            .warnings()
-            .collect())
+        self.outputs.check()?;
+        let mut kinds = HashMap::new();
+        for (kind, path, _) in self.outputs.requested() {
+            if let Some(earlier) = kinds.insert(path, kind) {
+                return Err(Error::SameFile {
+                    path: path.clone(),
+                    outputs: [(kind, None), (earlier, None)],
+                });
+            }
+        }
+        Ok(self.outputs_of(ModelNames::default()).warnings().collect())
     }
 
     /// Renders each model, and gives its outcome to `report`, in the order of the list. A model that fails does not
@@ -127,9 +133,18 @@ impl Batch {
         self.outputs.check_background(&settings(&Assembly::default()))?;
         let (entries, total) = self.entries()?;
         let renderer = &Mutex::new(renderer);
-        let render = |Entry { path, names }| {
+        let render = |Entry { path, root, names }| {
             let mut warnings = Vec::new();
-            let attempt = || self.render(&path, names?, renderer, &load, &settings, &mut warnings);
+            let attempt = || {
+                self.render(
+                    (&path, root.as_deref()),
+                    names?,
+                    renderer,
+                    &load,
+                    &settings,
+                    &mut warnings,
+                )
+            };
             let result = catch_unwind(AssertUnwindSafe(attempt));
             let status = result
                 .unwrap_or_else(|_| Err(Error::Request("an internal error stopped it".into())));
@@ -170,7 +185,7 @@ impl Batch {
             Vec::from_iter(paths.filter(|_| entry.names.is_ok()).map(key))
         };
         let (mut hashes, mut total, mut is_empty) = (Vec::new(), 0, true);
-        for (position, entry) in self.models.entries().enumerate() {
+        for (position, entry) in self.models.entries()?.enumerate() {
             hashes.extend(hashes_of(&entry));
             (total, is_empty) = (total + usize::from(self.shard.has(position)), false);
         }
@@ -192,7 +207,7 @@ impl Batch {
             }
             entry
         };
-        let entries = self.models.entries().map(check).enumerate();
+        let entries = self.models.entries()?.map(check).enumerate();
         Ok((
             entries.filter(|(position, _)| self.shard.has(*position)).map(|(_, entry)| entry),
             total,
@@ -205,15 +220,23 @@ impl Batch {
 
     fn render(
         &self,
-        path: &Path,
+        (path, root): (&Path, Option<&Path>),
         names: ModelNames,
         renderer: &SharedRenderer<'_>,
         load: impl Fn(&Path) -> Result<Loaded<Assembly>, clipspace_model::Error>,
         settings: impl Fn(&Assembly) -> Settings,
         warnings: &mut Vec<String>,
     ) -> Result<Status, Error> {
-        let (outputs, folder) = (self.outputs_of(names), path.parent().unwrap_or(Path::new("")));
-        if self.skips_existing && self.is_known_complete(&outputs, folder) {
+        // A picture among the models may be the texture of another one.
+        let protect_textures = |files: &mut ReferencedFiles| {
+            files.protect_pictures_in(
+                root.or(path.parent()).unwrap_or(Path::new("")),
+                root.is_some(),
+            );
+        };
+        let (outputs, mut protected) = (self.outputs_of(names), ReferencedFiles::default());
+        protect_textures(&mut protected);
+        if self.skips_existing && self.is_known_complete(&outputs, &protected) {
             return Ok(Status::Skipped);
         }
         let loaded = load(path)?;
@@ -224,8 +247,7 @@ impl Batch {
         let mut shots = self.setup.shots(&loaded)?;
         warnings
             .extend(shots.warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
-        // A picture beside a model may be the texture of another model.
-        shots.referenced_files.protect_pictures_in(folder);
+        protect_textures(&mut shots.referenced_files);
         let job = outputs.reserve(&shots, &[&loaded.files[..], &self.inputs].concat())?;
         if self.skips_existing && job.is_complete() {
             return Ok(Status::Skipped);
@@ -241,17 +263,15 @@ impl Batch {
     }
 
     /// Whether a model's files can be listed without loading it, and all exist.
-    fn is_known_complete(&self, outputs: &Outputs, folder: &Path) -> bool {
+    fn is_known_complete(&self, outputs: &Outputs, protected: &ReferencedFiles) -> bool {
         let Some((frames, count)) = self.setup.known_frames() else { return false };
-        let mut protected = ReferencedFiles::default();
-        protected.protect_pictures_in(folder);
         let exists = |pattern: &Path, frame| {
             let path =
                 Fields { model: outputs.model.as_ref(), frame, object: None }.expand(pattern);
             path.is_file() && protected.check_output(&path).is_ok()
         };
         outputs.requested().all(|(kind, pattern, _)| match kind {
-            OutputKind::Masks => false,
+            _ if kind.is_for_each_object() => false,
             _ if kind.is_for_each_frame() => {
                 frames.iter().all(|&(number, name)| exists(pattern, Some((number, name, count))))
             }

@@ -81,3 +81,9 @@ impl CameraSetup {
         )
     }
 }
+
+/// Warns if no object of a BOP scene spans a pixel, as when its models are in metres.
+pub(crate) fn scale_warning(object_pixels: impl Iterator<Item = f64>) -> Option<String> {
+    let warning = "every object is smaller than a pixel; BOP's models and translations are both in millimetres";
+    (object_pixels.reduce(f64::max)? < 1.0).then(|| warning.to_owned())
+}

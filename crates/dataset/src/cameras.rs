@@ -4,7 +4,7 @@
 //! [`LensOverride`] replaces those. What is still open, usually the near and far planes, is fitted to
 //! the scene.
 
-use clipspace_model::{Aabb, Assembly, Loaded, Viewpoint};
+use clipspace_model::{Aabb, Animator, Assembly, Loaded, Timeline, Viewpoint};
 use clipspace_notation::Dialect;
 use clipspace_poses::{Format, Frame, Poses, pinhole};
 use clipspace_renderer::{Framing, ViewDirection};
@@ -15,7 +15,8 @@ use serde_json::json;
 
 use crate::{
     Advice, Error, Shot, Shots,
-    motion::{MAX_FRAMES, ModelCatalog, Placement, Sweep, Timeline},
+    camera_warnings::scale_warning,
+    motion::{MAX_FRAMES, ModelCatalog, Placement, Sweep},
     referenced_files::ReferencedFiles,
     shots::SceneInfo,
 };
@@ -153,13 +154,9 @@ impl CameraSetup {
     /// If the settings do not make a valid camera, or the scene lacks the camera that is named.
     pub fn shots(&self, loaded: &Loaded<Assembly>) -> Result<Shots, Error> {
         let (lens, framing) = self.lens_and_framing()?;
-        let times = self.timeline.times(loaded.animator.as_ref())?;
-        let sweep = loaded
-            .animator
-            .as_ref()
-            .zip(times.as_ref())
-            .map(|(animator, times)| Sweep::new(animator, times));
-        let sweep = sweep.transpose()?;
+        let playing = loaded.animator.as_ref().filter(|animator| !animator.playing().is_empty());
+        let stepped = playing.filter(|_| self.timeline != Timeline::Still);
+        let sweep = stepped.map(|animator| Sweep::new(animator, self.timeline)).transpose()?;
         let scene = sweep.as_ref().map_or(&loaded.model, |sweep| &sweep.points);
 
         let mut cameras = self.source_cameras(loaded, scene, &loaded.cameras, &framing, lens)?;
@@ -171,42 +168,21 @@ impl CameraSetup {
                 json!({ "format": poses.format.to_string(), "read_as": poses.interpretation, "count": poses.count }),
             );
         }
-        if let Some((times, sweep)) = times.zip(sweep.as_ref()) {
-            if count.saturating_mul(times.len()) > MAX_FRAMES {
-                return Err(Error::Request(format!(
-                    "{count} cameras at {} times make more than a million frames",
-                    times.len()
-                )));
-            }
-            let still = std::mem::take(&mut cameras);
-            for (step, (&seconds, viewpoints)) in times.iter().zip(&sweep.cameras).enumerate() {
-                let now = match self.source {
-                    CameraSource::Scene(_) => {
-                        self.source_cameras(loaded, scene, viewpoints, &framing, lens)?
-                    }
-                    _ => still.clone(),
-                };
-                let at_step = |one: SourceCamera| SourceCamera {
-                    number: step * count + one.number,
-                    time: Some(seconds),
-                    ..one
-                };
-                cameras.extend(now.into_iter().map(at_step));
-            }
-            count *= times.len();
-        } else if let Some(animator) =
-            loaded.animator.as_ref().filter(|one| !one.playing().is_empty())
-        {
-            cameras.iter_mut().for_each(|camera| camera.time = Some(animator.loaded_time()));
+        if let Some(sweep) = &sweep {
+            let move_cameras = |viewpoints: &[Viewpoint]| match self.source {
+                CameraSource::Scene(_) => {
+                    self.source_cameras(loaded, scene, viewpoints, &framing, lens)
+                }
+                _ => Ok(cameras.clone()),
+            };
+            (cameras, count) = at_each_time(sweep, count, move_cameras)?;
+        } else {
+            cameras.iter_mut().for_each(|camera| camera.time = playing.map(Animator::loaded_time));
         }
 
-        let tiny = cameras
-            .iter()
-            .filter_map(SourceCamera::object_pixels)
-            .reduce(f64::max)
-            .is_some_and(|pixels| pixels < 1.0);
         let mut warnings =
             Vec::from_iter(self.aspect_warning(cameras.iter().filter_map(|camera| camera.size)));
+        warnings.extend(scale_warning(cameras.iter().filter_map(SourceCamera::object_pixels)));
         let complete = |camera| self.complete(camera, scene, framing, lens);
         let (all, bounds): (Vec<Shot>, Vec<_>) =
             cameras.into_iter().map(complete).collect::<Result<_, Error>>()?;
@@ -214,7 +190,6 @@ impl CameraSetup {
             warnings.push("there is no animation to step through".to_owned());
         }
         warnings.extend(self.intrinsics_warning());
-        warnings.extend(tiny.then(|| "every object is smaller than a pixel; BOP's models and translations are both in millimetres".to_owned()));
         warnings.extend(self.visibility_warning(scene, &all, &bounds));
         let scene = SceneInfo {
             assembly: loaded.model.clone(),
@@ -368,6 +343,30 @@ impl CameraSetup {
             CameraSource::Scene(_) => None,
         }
     }
+}
+
+/// The cameras of every time of an animation, and the number of frames. `cameras_of` is given the files' own cameras
+/// at one time, and returns those to draw from, which are numbered below `count`.
+fn at_each_time(
+    sweep: &Sweep,
+    count: usize,
+    cameras_of: impl Fn(&[Viewpoint]) -> Result<Vec<SourceCamera>, Error>,
+) -> Result<(Vec<SourceCamera>, usize), Error> {
+    let (steps, mut cameras) = (sweep.steps.len(), Vec::new());
+    if count.saturating_mul(steps) > MAX_FRAMES {
+        return Err(Error::Request(format!(
+            "{count} cameras at {steps} times make more than a million frames"
+        )));
+    }
+    for (step, (seconds, viewpoints)) in sweep.steps.iter().enumerate() {
+        let at_step = |one: SourceCamera| SourceCamera {
+            number: step * count + one.number,
+            time: Some(*seconds),
+            ..one
+        };
+        cameras.extend(cameras_of(viewpoints)?.into_iter().map(at_step));
+    }
+    Ok((cameras, count * steps))
 }
 
 /// A frame's number and name.

@@ -6,13 +6,17 @@ use convention::Camera;
 use glam::Vec3;
 use serde_json::{Value, json};
 
-use crate::{Error, Job, OutputKind, Shot, labels, masks::Coverage, workers::Worker};
+use crate::{
+    Error, Job, OutputKind, Shot, labels,
+    masks::{Coverage, visible_mask},
+    workers::Worker,
+};
 
 /// The output files of one frame.
 #[derive(Debug, Default)]
 pub(crate) struct FrameFiles {
-    /// A mask for each object, in the order of their ids, or none.
-    pub masks: Vec<OutputFile>,
+    /// The masks of each object, in the order of their ids. It is empty if no masks are written.
+    pub of_objects: Vec<Vec<(OutputKind, OutputFile)>>,
     pub others: Vec<(OutputKind, OutputFile)>,
 }
 
@@ -22,7 +26,7 @@ impl FrameFiles {
     }
 
     pub fn all(&self) -> impl Iterator<Item = &OutputFile> {
-        self.masks.iter().chain(self.others.iter().map(|(_, file)| file))
+        self.of_objects.iter().flatten().chain(&self.others).map(|(_, file)| file)
     }
 
     fn readback(&self) -> Readback {
@@ -34,7 +38,7 @@ impl FrameFiles {
             .with_radiance(holds_radiance == Some(true))
             .with_distances(has(OutputKind::Depth))
             .with_normals(has(OutputKind::Normals))
-            .with_ids(has(OutputKind::Ids) || primitives || !self.masks.is_empty())
+            .with_ids(has(OutputKind::Ids) || primitives || !self.of_objects.is_empty())
             .with_primitives(primitives)
     }
 }
@@ -84,14 +88,21 @@ impl Job<'_> {
             )
         })?;
         let (mut written, mut objects) =
-            (Vec::new(), self.shots.objects_json(shot, !files.masks.is_empty()));
-        for ((id, file), object) in (1..).zip(&files.masks).zip(objects.iter_mut().flatten()) {
+            (Vec::new(), self.shots.objects_json(shot, !files.of_objects.is_empty()));
+        for ((id, masks), object) in (1..).zip(&files.of_objects).zip(objects.iter_mut().flatten())
+        {
             let mask = worker.draw(|renderer, uploaded| {
                 renderer.render_mask(posed.unwrap_or(uploaded), id, camera, settings, &images.ids)
             })?;
             let coverage = Coverage::new(&mask, id, &images.ids);
-            written.push(file.write_mask(&coverage.in_picture)?);
-            object["mask"] = path_json(Some(file));
+            for (kind, file) in masks {
+                let (field, pixels) = match kind {
+                    OutputKind::VisibleMasks => ("mask_visib", &visible_mask(id, &images.ids)),
+                    _ => ("mask", &coverage.in_picture),
+                };
+                written.push(file.write_mask(pixels)?);
+                object[field] = path_json(Some(file));
+            }
             coverage.add_to(object);
         }
         for (kind, file) in &files.others {

@@ -87,7 +87,10 @@ impl Job<'_> {
     /// how its `poses` were read.
     #[must_use]
     pub fn describe(&self, frames: Vec<Value>) -> Value {
-        let lists_objects = self.outputs.ids.is_some() || self.outputs.masks.is_some();
+        let lists_objects = self
+            .outputs
+            .requested()
+            .any(|(kind, ..)| kind == OutputKind::Ids || kind.is_for_each_object());
         self.shots.describe(frames, lists_objects)
     }
 

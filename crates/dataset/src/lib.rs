@@ -25,6 +25,7 @@ mod shots;
 mod transforms;
 mod workers;
 
+pub use clipspace_model::Timeline;
 pub use clipspace_text::Wording;
 
 #[expect(deprecated, reason = "released items stay available")]
@@ -36,7 +37,6 @@ pub use crate::{
     error::Error,
     job::Job,
     model_list::{ModelList, Shard},
-    motion::Timeline,
     outputs::Outputs,
     shots::{Shot, Shots, normalization_json},
 };

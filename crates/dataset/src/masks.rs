@@ -29,6 +29,15 @@ impl Region {
     }
 }
 
+/// 255 where the picture shows the object with this id, and otherwise 0.
+pub(crate) fn visible_mask(id: u32, ids: &ImageBuffer<Luma<u32>, Vec<u32>>) -> GrayImage {
+    let mut mask = GrayImage::new(ids.width(), ids.height());
+    mask.iter_mut()
+        .zip(ids.iter())
+        .for_each(|(pixel, &seen)| *pixel = if seen == id { 255 } else { 0 });
+    mask
+}
+
 /// How much of an object is seen.
 pub(crate) struct Coverage {
     /// The mask at the size of the picture.

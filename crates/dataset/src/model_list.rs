@@ -1,12 +1,14 @@
 //! Lists the model files in some folders. It reads them as it goes, so a list of any length takes little memory.
 
 use std::{
+    ffi::OsStr,
     fmt,
+    io::BufRead,
     path::{Component, Path, PathBuf},
     str::FromStr,
 };
 
-use clipspace_files::extension;
+use clipspace_files::{InputFile, extension};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::{Error, path_pattern::ModelNames};
@@ -68,59 +70,109 @@ impl fmt::Display for Shard {
 /// In a folder, a model is a file whose extension is `obj`, `ply`, `stl`, `gltf` or `glb`. Hidden files and folders
 /// are passed over, and symbolic links are followed.
 #[derive(Clone, Debug)]
-pub struct ModelList(Vec<PathBuf>);
+pub struct ModelList {
+    paths: Vec<PathBuf>,
+    list_file: Option<PathBuf>,
+}
 
 /// A file of a [`ModelList`], or a path that cannot be read.
 pub(crate) struct Entry {
     pub path: PathBuf,
+    /// The folder that was searched, if the file was found in one.
+    pub root: Option<PathBuf>,
     pub names: Result<ModelNames, Error>,
 }
 
 impl ModelList {
     /// The list of these files and folders. Nothing is read yet.
     pub fn new(paths: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
-        Self(paths.into_iter().map(Into::into).collect())
+        Self { paths: paths.into_iter().map(Into::into).collect(), list_file: None }
     }
 
-    pub(crate) fn entries(&self) -> impl Iterator<Item = Entry> + Send + '_ {
-        self.0.iter().flat_map(|root| {
+    /// Appends the files and folders that a text file names, one on each line, relative to the current folder.
+    #[must_use]
+    pub fn with_list_file(self, path: impl Into<Option<PathBuf>>) -> Self {
+        Self { list_file: path.into(), ..self }
+    }
+
+    pub(crate) fn entries(&self) -> Result<impl Iterator<Item = Entry> + Send + '_, Error> {
+        // A single folder's own name would be the same in every `{path}`.
+        let is_only_root = self.paths.len() == 1 && self.list_file.is_none();
+        let listed = self.list_file.as_deref().map(lines_of).transpose()?.into_iter().flatten();
+        Ok(self.paths.iter().cloned().chain(listed).flat_map(move |root| {
             let is_shown = |entry: &DirEntry| {
                 entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
             };
-            let walk = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
-            walk.filter_entry(is_shown).filter_map(move |entry| to_entry(root, entry))
-        })
+            let walk = WalkDir::new(&root).follow_links(true).sort_by_file_name().into_iter();
+            walk.filter_entry(is_shown)
+                .filter_map(move |entry| to_entry(&root, is_only_root, entry))
+        }))
     }
 }
 
-fn to_entry(root: &Path, entry: walkdir::Result<DirEntry>) -> Option<Entry> {
+/// The lines that are not blank. The file is read twice, so it cannot be a pipe.
+fn lines_of(path: &Path) -> Result<impl Iterator<Item = PathBuf> + Send + use<>, Error> {
+    let reader = InputFile::from(path).open();
+    let reader = reader
+        .map_err(|cause| Error::Request(format!("{} cannot be read: {cause}", path.display())))?;
+    let lines = reader.split(b'\n').map_while(Result::ok);
+    let trimmed = lines.map(|line| {
+        String::from_utf8_lossy(&line).trim_start_matches('\u{feff}').trim().to_owned()
+    });
+    Ok(trimmed.filter(|line| !line.is_empty()).map(PathBuf::from))
+}
+
+fn to_entry(root: &Path, is_only_root: bool, entry: walkdir::Result<DirEntry>) -> Option<Entry> {
     let is_model = |path: &Path| MODEL_EXTENSIONS.contains(&&*extension(path));
     match entry {
         Ok(entry) if entry.file_type().is_dir() || entry.depth() > 0 && !is_model(entry.path()) => {
             None
         }
         Ok(entry) => {
-            let below = entry.path().strip_prefix(root).ok().filter(|_| entry.depth() > 0);
-            Some(Entry { names: Ok(names(below.unwrap_or(entry.path()))), path: entry.into_path() })
+            let searched = (entry.depth() > 0).then(|| root.to_owned());
+            let below =
+                entry.path().strip_prefix(root).ok().filter(|_| is_only_root && searched.is_some());
+            Some(Entry {
+                names: Ok(names(below.unwrap_or(entry.path()))),
+                root: searched,
+                path: entry.into_path(),
+            })
         }
         Err(error) => {
             // A link to a folder above it leads to no further model, and neither does a broken link to a texture.
             let (path, cause) = (error.path().unwrap_or(root), error.io_error()?);
             let message = format!("{}: cannot be read: {cause}", path.display());
-            (error.depth() == 0 || is_model(path) || path.is_dir())
-                .then(|| Entry { path: path.to_owned(), names: Err(Error::Model(message)) })
+            (error.depth() == 0 || is_model(path) || path.is_dir()).then(|| Entry {
+                path: path.to_owned(),
+                root: None,
+                names: Err(Error::Model(message)),
+            })
         }
     }
 }
 
 /// The path keeps only its names, so that it cannot lead out of the folder of the outputs.
 fn names(path: &Path) -> ModelNames {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let stem = if stem.trim_matches('.').is_empty() { "_".to_owned() } else { stem.into_owned() };
+    let stem = text(path.file_stem().unwrap_or_default());
+    let stem = if stem.trim_matches('.').is_empty() { "_".to_owned() } else { stem };
     let folders =
         path.parent().into_iter().flat_map(Path::components).filter_map(|part| match part {
-            Component::Normal(name) => Some(name.to_string_lossy() + "/"),
+            Component::Normal(name) => Some(text(name) + "/"),
             _ => None,
         });
-    ModelNames { path: folders.collect::<String>() + &stem, stem }
+    ModelNames {
+        path: folders.collect::<String>() + &stem,
+        stem,
+        extension: text(path.extension().unwrap_or_default()),
+    }
+}
+
+/// Bytes that are not UTF-8 are percent-encoded, so that distinct names stay distinct.
+fn text(name: &OsStr) -> String {
+    let mut text = String::new();
+    for chunk in name.as_encoded_bytes().utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|byte| format!("%{byte:02X}")));
+    }
+    text
 }

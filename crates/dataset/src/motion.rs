@@ -1,7 +1,8 @@
 //! Scenes that change from frame to frame: the poses of an animation, and the objects of a BOP scene.
 
 use clipspace_model::{
-    Aabb, Animator, Assembly, Instance, Loaded, Material, Mesh, Model, Primitive, Vertex, Viewpoint,
+    Aabb, Animator, Assembly, Instance, Loaded, Material, Mesh, Model, Primitive, Timeline, Vertex,
+    Viewpoint,
 };
 use clipspace_poses::{Frame, Poses};
 use glam::{DVec3, Vec2, Vec3};
@@ -14,60 +15,27 @@ pub(crate) const MAX_FRAMES: usize = 1_000_000;
 /// About how many points stand for all the poses of an animation, when a camera is fitted to them.
 const MAX_SWEPT_POINTS: usize = 1 << 20;
 
-/// The times at which an animation is drawn. The first is that of the pose that was loaded.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Timeline {
-    /// Only the pose that was loaded.
-    #[default]
-    Still,
-    /// This many frames a second, up to and including the animation's end.
-    FrameRate(f64),
-    /// This many evenly spaced frames. The animation's end is left out, so that the frames of a cycle loop.
-    Frames(u32),
-}
-
-impl Timeline {
-    /// The times in seconds, or `None` if the scene is still.
-    pub(crate) fn times(self, animator: Option<&Animator>) -> Result<Option<Vec<f64>>, Error> {
-        let Some(animator) = animator.filter(|one| !one.playing().is_empty()) else {
-            return Ok(None);
-        };
-        let (start, span) =
-            (animator.loaded_time(), (animator.duration() - animator.loaded_time()).max(0.0));
-        let (count, rate) = match self {
-            Self::Still => return Ok(None),
-            // A duration is stored as `f32`, so it may fall just short of the frame that it ends on.
-            Self::FrameRate(rate) if rate > 0.0 => {
-                ((span * rate * (1.0 + 1e-6)).floor() + 1.0, rate)
-            }
-            Self::FrameRate(_) => (0.0, 0.0),
-            Self::Frames(count) => (count.into(), f64::from(count) / span),
-        };
-        if !(1.0..=MAX_FRAMES as f64).contains(&count) {
-            return Err(Error::Request(
-                "an animation is drawn in from 1 to a million frames".into(),
-            ));
-        }
-        Ok(Some((0..count as u32).map(|frame| start + f64::from(frame) / rate).collect()))
-    }
-}
-
 /// What the cameras of an animation must show.
 pub(crate) struct Sweep {
     /// Points whose convex hull holds the scene at every time.
     pub points: Assembly,
-    /// The files' cameras at each time.
-    pub cameras: Vec<Vec<Viewpoint>>,
+    /// Each time in seconds, with the files' cameras at that time.
+    pub steps: Vec<(f64, Vec<Viewpoint>)>,
 }
 
 impl Sweep {
-    pub fn new(animator: &Animator, times: &[f64]) -> Result<Self, Error> {
+    pub fn new(animator: &Animator, timeline: Timeline) -> Result<Self, Error> {
+        let times = timeline.times(animator).ok_or_else(|| {
+            Error::Request("an animation is drawn in from 1 to a million frames".into())
+        })?;
         let at = |&seconds: &f64| {
             let pose = animator.pose(seconds)?;
-            Ok((hull_points(&pose.assembly, MAX_SWEPT_POINTS / times.len()), pose.cameras))
+            Ok((
+                hull_points(&pose.assembly, MAX_SWEPT_POINTS / times.len()),
+                (seconds, pose.cameras),
+            ))
         };
-        let (points, cameras): (Vec<Vec<DVec3>>, _) =
+        let (points, steps): (Vec<Vec<DVec3>>, _) =
             times.par_iter().map(at).collect::<Result<_, Error>>()?;
         let origin =
             Aabb::around(points.iter().flatten().copied()).map_or(DVec3::ZERO, Aabb::center);
@@ -75,7 +43,7 @@ impl Sweep {
             |point: &DVec3| Vertex::new((point - origin).as_vec3(), Vec3::ZERO, Vec2::ZERO);
         let vertices = points.iter().flatten().map(vertex).collect();
         let mesh = Mesh::new(Primitive::Points, vertices, Vec::new(), Material::default());
-        Ok(Self { points: Model::new(origin, Vec::from_iter(mesh)).into(), cameras })
+        Ok(Self { points: Model::new(origin, Vec::from_iter(mesh)).into(), steps })
     }
 }
 

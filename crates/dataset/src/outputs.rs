@@ -9,14 +9,15 @@ use convention::Convention;
 
 use crate::{
     Advice, Error, OutputKind,
-    path_pattern::{Fields, ModelNames, has_placeholder},
+    path_pattern::{Fields, ModelNames, has_placeholder, names_model},
 };
 
 /// The files to write.
 ///
 /// In a path, `{}` stands for a frame's number and `{name}` for its name. If there are several frames
 /// and a path has neither, the number is inserted before the extension. In a [`Batch`](crate::Batch), `{model}`
-/// stands for the stem of the model's file, and `{path}` for its path below the folder that was listed.
+/// stands for the stem of the model's file, `{path}` for its path below the folder that was listed, and
+/// `{extension}` for its extension.
 #[derive(Clone, Debug, derive_setters::Setters)]
 #[setters(prefix = "with_", into, strip_option)]
 #[non_exhaustive]
@@ -36,8 +37,10 @@ pub struct Outputs {
     /// Normals in eye space, as `.npy`, `.exr` or 8-bit `.png`.
     pub normals: Option<PathBuf>,
     /// Each object's [amodal mask](clipspace_renderer::Mask), as 8-bit `.png`. In this path, `{object}` stands for
-    /// the object's id.
+    /// the object's id, and `{index}` for one less than that in six digits, as in BOP's datasets.
     pub masks: Option<PathBuf>,
+    /// The same for the pixels at which each object is seen.
+    pub visible_masks: Option<PathBuf>,
     /// The [label](clipspace_model::Mesh::label) of the face or of the nearest vertex, with −1 for none, as `.npy` or
     /// 16-bit `.png`.
     pub labels: Option<PathBuf>,
@@ -76,6 +79,7 @@ impl Outputs {
             ids: None,
             normals: None,
             masks: None,
+            visible_masks: None,
             labels: None,
             triangles: None,
             json: None,
@@ -92,8 +96,9 @@ impl Outputs {
         &self,
     ) -> impl Iterator<Item = (OutputKind, &PathBuf, &'static [&'static str])> {
         let picture = Some(&self.picture).filter(|path| !path.as_os_str().is_empty());
-        let all: [(_, _, &[&str]); 9] = [
+        let all: [(_, _, &[&str]); 10] = [
             (OutputKind::Masks, self.masks.as_ref(), &["png"]),
+            (OutputKind::VisibleMasks, self.visible_masks.as_ref(), &["png"]),
             (OutputKind::Picture, picture, &["png", "jpg", "jpeg", "webp", "exr"]),
             (OutputKind::Depth, self.depth.as_ref(), &OutputFile::DEPTH_EXTENSIONS),
             (OutputKind::Ids, self.ids.as_ref(), &OutputFile::ID_EXTENSIONS),
@@ -118,7 +123,7 @@ impl Outputs {
             let fields = Fields {
                 model: self.model.as_ref(),
                 frame: kind.is_for_each_frame().then_some((0, None, 1)),
-                object: (kind == OutputKind::Masks).then_some((1, 1)),
+                object: kind.is_for_each_object().then_some((1, 1)),
             };
             let name = printable(&fields.unknown_placeholder(path)?);
             let finding = match &fields.placeholders()[..] {
@@ -128,7 +133,11 @@ impl Outputs {
                 ),
                 [] => format!("{{{name}}} stays as it is: this is one file for all frames"),
             };
-            Some(self.wording.advise(finding, Advice::CheckPath(kind)))
+            let needs_batch = self.model.is_none() && names_model(path);
+            Some(self.wording.advise(
+                finding,
+                if needs_batch { Advice::UseBatch } else { Advice::CheckPath(kind) },
+            ))
         })
     }
 

@@ -9,17 +9,18 @@ use std::{
 
 /// A frame's number, and its name.
 const OF_FRAME: [&str; 2] = ["{}", "{name}"];
-/// An object's id.
-const OF_OBJECT: [&str; 1] = ["{object}"];
-/// A model file's stem, and its path.
-const OF_MODEL: [&str; 2] = ["{model}", "{path}"];
+/// An object's id, and its index from 0 in six digits, as in the names of BOP's masks.
+const OF_OBJECT: [&str; 2] = ["{object}", "{index}"];
+/// A model file's stem, its path and its extension.
+const OF_MODEL: [&str; 3] = ["{model}", "{path}", "{extension}"];
 
-/// What `{model}` and `{path}` stand for.
-#[derive(Clone, Debug)]
+/// What `{model}`, `{path}` and `{extension}` stand for.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct ModelNames {
     pub stem: String,
     /// With `/` as the separator, and without the extension.
     pub path: String,
+    pub extension: String,
 }
 
 /// The values for one file.
@@ -41,7 +42,7 @@ pub(crate) fn has_placeholder(path: &Path) -> bool {
 }
 
 pub(crate) fn names_model(path: &Path) -> bool {
-    has_any(path, &OF_MODEL)
+    has_any(path, &OF_MODEL[..2])
 }
 
 impl Fields<'_> {
@@ -54,10 +55,10 @@ impl Fields<'_> {
                 .extend(OF_FRAME.into_iter().zip([number.clone(), name.map_or(number, sanitize)]));
         }
         if let Some((id, _)) = self.object {
-            values.extend(OF_OBJECT.into_iter().zip([id.to_string()]));
+            values.extend(OF_OBJECT.into_iter().zip([id.to_string(), format!("{:06}", id - 1)]));
         }
-        if let Some(ModelNames { stem, path }) = self.model {
-            values.extend(OF_MODEL.into_iter().zip([stem.clone(), path.clone()]));
+        if let Some(ModelNames { stem, path, extension }) = self.model {
+            values.extend(OF_MODEL.into_iter().zip([stem, path, extension].map(String::clone)));
         }
         values
     }

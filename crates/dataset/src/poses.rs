@@ -175,6 +175,13 @@ fn read_matrices(folder: &Path, options: ReadOptions) -> Read {
         names.into_iter().partition(|name| is_numbered(name) || !has_numbered);
     if names.is_empty() {
         let cause = "it holds no COLMAP model (cameras and images), no transforms.json, no scene_gt.json, and no .txt or .npy files of matrices";
+        let scene = names_in(folder)
+            .into_iter()
+            .map(|name| folder.join(name))
+            .find(|one| one.join("scene_gt.json").is_file());
+        let cause = scene.map_or(cause.to_owned(), |scene| {
+            format!("it holds BOP scenes; name one, such as {}", scene.display())
+        });
         return Err(unreadable(folder)(cause));
     }
     let paths: Vec<PathBuf> = names.iter().map(|name| folder.join(name)).collect();

@@ -25,8 +25,8 @@ pub(crate) struct ReferencedFiles {
     missing: HashSet<String>,
     /// The names of all those files and of all frames, in lower case and without folders or extensions.
     stems: HashSet<String>,
-    /// The canonical paths of folders whose pictures are all protected.
-    folders: Vec<PathBuf>,
+    /// The canonical paths of folders whose pictures are all protected, each with whether that includes its subfolders.
+    folders: Vec<(PathBuf, bool)>,
 }
 
 impl ReferencedFiles {
@@ -52,15 +52,15 @@ impl ReferencedFiles {
         }
         let mut files = Self { found: Inputs::new(found), missing, stems, folders: Vec::new() };
         if poses.format == Format::Bop {
-            let folder = Path::new(".").join(folder);
-            names_in(&folder).iter().for_each(|name| files.protect_pictures_in(&folder.join(name)));
+            files.protect_pictures_in(folder, true);
         }
         files
     }
 
     /// Protects every picture in a folder, except those that this library wrote.
-    pub fn protect_pictures_in(&mut self, folder: &Path) {
-        self.folders.extend(Path::new(".").join(folder).canonicalize());
+    pub fn protect_pictures_in(&mut self, folder: &Path, at_any_depth: bool) {
+        self.folders
+            .extend(Path::new(".").join(folder).canonicalize().map(|real| (real, at_any_depth)));
     }
 
     /// Checks that an output would not overwrite one of the files.
@@ -72,15 +72,28 @@ impl ReferencedFiles {
         self.found.check_output(output)?;
         let is_in_folder = || {
             let real = output.canonicalize().unwrap_or_default();
-            self.folders.iter().any(|folder| real.parent() == Some(folder))
+            self.folders.iter().any(|(folder, at_any_depth)| {
+                real.parent() == Some(folder) || *at_any_depth && real.starts_with(folder)
+            })
+        };
+        let is_foreign_picture = || {
+            matches!(&*extension(output), "png" | "jpg" | "jpeg" | "webp")
+                && output.exists()
+                && !is_own_picture(output)
         };
         let may_be_named = match &*extension(output) {
             "png" | "jpg" | "jpeg" | "webp" => {
-                (self.stems.contains(&lower_case(output.file_stem())) || is_in_folder())
-                    && !is_own_picture(output)
+                self.stems.contains(&lower_case(output.file_stem())) && is_foreign_picture()
             }
             _ => self.missing.contains(&lower_case(output.file_name())),
         };
+        if !may_be_named && is_in_folder() && is_foreign_picture() {
+            return Err(Error::Request(format!(
+                "{} is another program's picture among the input files, and would be overwritten; choose another name, or \
+                 remove it",
+                output.display()
+            )));
+        }
         if may_be_named && output.exists() {
             return Err(Error::Request(format!(
                 "{} has the name of one of the dataset's files, and would be overwritten; choose another name, or \

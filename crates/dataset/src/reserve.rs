@@ -57,11 +57,12 @@ impl Outputs {
             };
             for (kind, pattern, _) in self.requested().filter(|(kind, ..)| kind.is_for_each_frame())
             {
-                if kind == OutputKind::Masks {
-                    for id in 1..=shots.object_count(shot) {
+                if kind.is_for_each_object() {
+                    files.of_objects.resize_with(shots.object_count(shot) as usize, Vec::new);
+                    for (id, own) in (1..).zip(&mut files.of_objects) {
                         let path =
                             Fields { object: Some((id, max_objects)), ..fields }.expand(pattern);
-                        files.masks.push(reserve(path, (kind, number))?);
+                        own.push((kind, reserve(path, (kind, number))?));
                     }
                 } else {
                     files.others.push((kind, reserve(fields.expand(pattern), (kind, number))?));

@@ -72,6 +72,7 @@ mod normalization;
 mod note;
 mod pbr;
 mod summary;
+mod timeline;
 mod viewpoint;
 
 pub use glam;
@@ -95,5 +96,6 @@ pub use crate::{
     note::{Note, NoteKind},
     pbr::{Pbr, PbrMap, PbrTexture},
     summary::Summary,
+    timeline::Timeline,
     viewpoint::Viewpoint,
 };

@@ -9,7 +9,7 @@ use std::{
 use glam::Vec3;
 
 use crate::{
-    Assembly, Error, ErrorKind, Loaded, formats,
+    Assembly, Error, ErrorKind, Loaded, Timeline, formats,
     import::{
         Contents, Diagnostics, LoadContext, Options, ReadError, Resolver, Source, TextureBudget,
         TextureCache, flatten, merge, signatures,
@@ -101,7 +101,7 @@ impl<'a> Loader<'a> {
     }
 
     /// Which animation poses each glTF file: a name, a number from 0, or `all` to play them together. Loading fails
-    /// if no file has it. Without this and a [`time`](Self::time), a file is in its rest pose.
+    /// if no file has that name or number. Without this and a [`time`](Self::time), a file is in its rest pose.
     #[must_use]
     pub fn animation(mut self, animation: impl Into<Option<String>>) -> Self {
         self.options.animation = animation.into();
@@ -121,6 +121,14 @@ impl<'a> Loader<'a> {
     #[must_use]
     pub fn normalize(mut self, normalize: bool) -> Self {
         self.options.normalize = normalize;
+        self
+    }
+
+    /// The poses that [`normalize`](Self::normalize) fits into the unit box together. The default is only the one that
+    /// is loaded.
+    #[must_use]
+    pub fn normalized_times(mut self, timeline: Timeline) -> Self {
+        self.options.normalized_times = timeline;
         self
     }
 

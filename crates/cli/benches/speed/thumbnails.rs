@@ -41,7 +41,7 @@ pub fn run() -> Result<()> {
     }
     match few.get(1) {
         Some(f3d) => {
-            println!("  {MODELS} models: {:.1}x as fast as f3d", f3d.seconds / few[0].seconds)
+            println!("  {MODELS} models: {:.1}x as fast as f3d", f3d.seconds / few[0].seconds);
         }
         None => println!("  f3d is not installed"),
     }

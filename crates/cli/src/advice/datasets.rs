@@ -36,6 +36,7 @@ pub const DATASET: Wording<dataset::Advice> = Wording(|advice| {
 
     Some(match advice {
         SetIntrinsics => "give the camera's own with --intrinsics and --size".into(),
+        UseBatch => "--each fills it in".into(),
         CheckPath(kind) => format!("check {}", flag(kind)?),
         other => other.to_string(),
     })
@@ -68,7 +69,7 @@ pub fn for_error(error: &(dyn Error + 'static)) -> Option<String> {
         }
         dataset::Error::SeveralCameras(_) => Some("only `render` takes more than one".into()),
         dataset::Error::SameModelName(_) => {
-            Some("{path} in place of {model} keeps the folders apart".into())
+            Some("in an output's path, {path} tells folders apart, and {extension} formats".into())
         }
         _ => None,
     }
@@ -98,6 +99,7 @@ const fn flag(kind: OutputKind) -> Option<&'static str> {
         OutputKind::Normals => "--normals-out",
         OutputKind::Poses => "--poses-out",
         OutputKind::Masks => "--masks-out",
+        OutputKind::VisibleMasks => "--visible-masks-out",
         OutputKind::Labels => "--labels-out",
         OutputKind::Triangles => "--triangles-out",
         OutputKind::Json => "--json-out",

@@ -35,7 +35,7 @@ pub struct Compare {
     #[command(flatten)]
     report: ReportFlags,
     /// The time limit for all the scenes on one adapter, or for one run of the program or the page
-    #[arg(long, value_name = "SECONDS", default_value = "120", value_parser = values::positive)]
+    #[arg(long, value_name = "SECONDS", default_value = "120", help_heading = "Adapter", value_parser = values::positive)]
     timeout: f64,
     /// Also find the lines of the WGSL shaders that can look different on another GPU. This draws again many
     /// times. A Python program and a page need no change; a Rust program passes its shaders through

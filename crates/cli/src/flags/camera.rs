@@ -45,9 +45,9 @@ pub struct CameraFlags {
     /// How far a camera that is placed by angles is from --target, or from the model's centre
     #[arg(long, value_name = "D", conflicts_with_all = ["eye", "pose", "camera"], value_parser = values::positive)]
     distance: Option<f64>,
-    /// A 4x4 or 3x4 camera-to-world matrix in the convention's eye space; a text file, .npy file or
-    /// folder of such matrices; or a TUM trajectory, a Redwood .log, a COLMAP folder, a
-    /// transforms.json, or a BOP scene's folder, with the folder of its models as MODEL
+    /// A dataset's cameras: a COLMAP folder, a transforms.json, a TUM trajectory, a Redwood .log, or a BOP
+    /// scene's folder, with the folder of its models as MODEL. Or a 4x4 or 3x4 camera-to-world matrix in the
+    /// convention's eye space, or a text file, .npy file or folder of such matrices
     #[arg(long, visible_alias = "poses", value_name = "MATRIX|PATH", allow_hyphen_values = true, conflicts_with_all = ["eye", "target", "up"])]
     pose: Option<String>,
     /// The format of the poses, if it is ambiguous

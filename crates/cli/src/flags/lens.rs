@@ -11,7 +11,7 @@ use crate::output::warn;
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Lens", allow_negative_numbers = true)]
 pub struct LensFlags {
-    /// The vertical field of view [default: 30 for a picture, and otherwise 60]
+    /// The vertical field of view [default: 30 where a model is drawn, and otherwise 60]
     #[arg(long, value_name = "DEG", group = "lens", value_parser = values::finite)]
     fovy: Option<f64>,
     /// The horizontal field of view
@@ -38,7 +38,7 @@ pub struct LensFlags {
     /// Width over height for a field of view, such as 1.5 or 16:9 [default: that of --size]
     #[arg(long, value_name = "A", conflicts_with_all = ["frustum", "tangents", "half_angles", "ortho", "intrinsics"], value_parser = values::ratio)]
     aspect: Option<f64>,
-    /// The picture's size in pixels
+    /// The picture's size in pixels [default where a model is drawn: the dataset's, or 1024 on the long side]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     pub size: Option<Size>,
     /// The distance to the near plane

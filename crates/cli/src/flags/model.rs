@@ -9,7 +9,7 @@ use clipspace_text::rounded;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use super::values;
-use crate::output::warn;
+use crate::output::{say, warn};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Model")]
@@ -92,6 +92,21 @@ impl ModelFlags {
             _ => {}
         }
         Ok(loaded)
+    }
+
+    /// Says so if the first of several animations plays only because none was chosen.
+    pub fn note_other_animations(&self, loaded: &Loaded<Assembly>) {
+        if let (None, Some(animator)) = (&self.animation, &loaded.animator)
+            && (1..animator.animations().len()).contains(&animator.playing().len())
+        {
+            let count = animator.animations().len();
+            say(
+                "note",
+                format_args!(
+                    "the first of {count} animations plays; --animation chooses another, or all"
+                ),
+            );
+        }
     }
 
     /// Like [`load`](Self::load), but fails if the model has nothing to draw.

@@ -15,7 +15,7 @@ pub struct OutputFlags {
     /// out beside another output, and then nothing is shaded
     #[arg(short, long, value_name = "OUT.png", required_unless_present = "outputs")]
     output: Option<PathBuf>,
-    /// The quality of a JPEG, from 1 to 100
+    /// The quality of a JPEG, from 1 to 100. PNG and WebP are lossless
     #[arg(long, value_name = "Q", default_value = "90", value_parser = clap::value_parser!(u8).range(1..=100))]
     quality: u8,
     /// Write each pixel centre's distance along the view axis, 0 where nothing is hit, as .npy, .exr or 16-bit .png
@@ -34,6 +34,9 @@ pub struct OutputFlags {
     /// visible fraction
     #[arg(long, value_name = "FILE", group = "outputs")]
     masks_out: Option<PathBuf>,
+    /// Write the part of each mask that is seen. In both paths {index} is the id less 1 in six digits, as in BOP
+    #[arg(long, value_name = "FILE", group = "outputs")]
+    visible_masks_out: Option<PathBuf>,
     /// Write the label of a PLY's face or nearest vertex, -1 for none, as .npy or 16-bit .png
     #[arg(long, value_name = "FILE", group = "outputs")]
     labels_out: Option<PathBuf>,
@@ -65,6 +68,7 @@ impl OutputFlags {
         outputs.ids.clone_from(&self.ids_out);
         outputs.normals.clone_from(&self.normals_out);
         outputs.masks.clone_from(&self.masks_out);
+        outputs.visible_masks.clone_from(&self.visible_masks_out);
         outputs.labels.clone_from(&self.labels_out);
         outputs.triangles.clone_from(&self.triangles_out);
         outputs.poses.clone_from(&self.poses_out);

@@ -9,6 +9,7 @@ use clipspace_files::{Inputs, OutputFile, TemporaryFile};
 use crate::{advice::pictures::in_report_folder, progress::Progress};
 
 #[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Report")]
 pub struct ReportFlags {
     /// The folder for index.html and the captures
     #[arg(short, long, value_name = "DIR", default_value = "clipspace-report")]

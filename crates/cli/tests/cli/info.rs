@@ -20,7 +20,7 @@ fn info_prints_the_summary_and_the_repairs_and_sends_warnings_to_standard_error(
             "triangles": 1, "lines": 0, "points": 0, "area": 3.0,
             "min": [0.0, 0.0, 0.0], "max": [2.0, 3.0, 0.0],
             "materials": ["oak"], "line_materials": [], "textures": 0, "objects": 1, "cameras": [],
-            "lights": 0, "material_variants": [],
+            "lights": 0, "material_variants": [], "animations": [], "label_properties": [], "normalization": null,
             "warnings": [warning], "repairs": [repair],
         })
     );

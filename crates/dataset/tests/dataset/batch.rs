@@ -115,21 +115,43 @@ fn models_of_one_name_do_not_overwrite_each_other_even_from_another_shard() {
 }
 
 #[test]
-fn a_picture_beside_a_model_is_replaced_only_if_it_is_an_earlier_output() {
+fn a_picture_among_the_models_is_replaced_only_if_it_is_an_earlier_output() {
     let folder = Folder::with(&[
         ("in/a.obj", &wall(1)),
         ("in/b.obj", &wall(2)),
-        ("in/b.png", "another model's texture"),
+        ("in/maps/b.png", "another model's texture"),
     ]);
     on_every_adapter(|renderer| {
         for _ in 0..2 {
             assert_eq!(
-                run(renderer, &batch(&folder, "in/{model}.png")).0,
+                run(renderer, &batch(&folder, "in/maps/{model}.png")).0,
                 ["a.obj rendered", "b.obj failed"]
             );
         }
-        let skipping = batch(&folder, "in/{model}.png").with_skips_existing(true);
+        let skipping = batch(&folder, "in/maps/{model}.png").with_skips_existing(true);
         assert_eq!(run(renderer, &skipping).0, ["a.obj skipped", "b.obj failed"]);
     });
-    assert_eq!(fs::read(folder.path("in/b.png")).unwrap(), b"another model's texture");
+    assert_eq!(fs::read(folder.path("in/maps/b.png")).unwrap(), b"another model's texture");
+}
+
+#[test]
+fn a_list_file_names_models_and_the_path_and_the_extension_tell_them_apart() {
+    let stl = "solid\nfacet normal 0 0 1\nouter loop\nvertex -1 -1 3\nvertex 999 -1 3\nvertex -1 999 3\nendloop\nendfacet\nendsolid\n";
+    let folder = Folder::with(&[
+        ("in/a/m.obj", &wall(1)),
+        ("in/b/m.obj", &wall(2)),
+        ("in/b/m.stl", stl),
+        ("in/c/m.obj", "unlisted"),
+    ]);
+    let list = ["in/a", "in/b", "in/missing.obj"]
+        .map(|name| format!("{}\r\n\r\n", folder.path(name).display()));
+    folder.write("list.txt", list.concat());
+    let mut batch = batch(&folder, "out/{path}.{extension}.npy");
+    batch.models = ModelList::new([""; 0]).with_list_file(folder.path("list.txt"));
+    on_every_adapter(|renderer| {
+        assert_eq!(
+            run(renderer, &batch).0,
+            ["m.obj rendered", "m.obj rendered", "m.stl rendered", "missing.obj failed"]
+        );
+    });
 }

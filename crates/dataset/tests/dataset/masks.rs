@@ -28,7 +28,9 @@ fn a_mask_has_what_is_hidden_and_the_counts_have_what_is_beyond_the_picture() {
     let obj = objects.map(|(name, depth, edges, ..)| rectangle(name, depth, edges)).concat();
     let folder = Folder::with(&[("scene.obj", &(obj + &rectangle("behind", -1.0, [0, 9, 0, 9])))]);
     on_every_adapter_and_swiftshader(|renderer| {
-        let outputs = Outputs::default().with_masks(folder.path("{object}.png"));
+        let outputs = Outputs::default()
+            .with_masks(folder.path("{object}.png"))
+            .with_visible_masks(folder.path("v{index}.png"));
         let frames = folder.render(renderer, &corner_camera(), &outputs).unwrap();
         for (index, (name, _, [left, right, top, bottom], visible, fraction)) in
             objects.into_iter().enumerate()
@@ -44,6 +46,12 @@ fn a_mask_has_what_is_hidden_and_the_counts_have_what_is_beyond_the_picture() {
                 ]),
                 json!([name, [left, top, right - left, bottom - top], visible, area, fraction])
             );
+            let seen = folder
+                .picture(&format!("v{index:06}.png"))
+                .pixels()
+                .filter(|pixel| pixel[0] == 255)
+                .count();
+            assert_eq!(seen as f64, fraction * f64::from(area));
             for (x, y, pixel) in folder.picture(&format!("{}.png", index + 1)).enumerate_pixels() {
                 let is_inside =
                     (left..right).contains(&(x as i32)) && (top..bottom).contains(&(y as i32));

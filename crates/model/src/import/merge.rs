@@ -2,6 +2,8 @@
 
 use std::{path::PathBuf, sync::Arc};
 
+use rayon::prelude::*;
+
 use super::{
     area::AreaCalculator,
     contents::Contents,
@@ -11,8 +13,8 @@ use super::{
     read_error::ReadError,
 };
 use crate::{
-    Animation, Animator, Assembly, Error, ErrorKind, Instance, Loaded, Normalization, NoteKind,
-    Summary,
+    Aabb, Animation, Animator, Assembly, Error, ErrorKind, Instance, Loaded, Normalization,
+    NoteKind, Summary,
 };
 
 /// The result lacks its list of files.
@@ -58,8 +60,9 @@ pub(crate) fn merge(
         cameras.extend(contents.cameras);
         material_variants.extend(contents.material_variants);
     }
-    let bounds = options.normalize.then(|| Assembly::from_iter(instances.clone()).bounds());
-    let normalization = bounds.flatten().map(Normalization::of);
+    let bounds =
+        options.normalize.then(|| bounds_to_normalize(&instances, animator.as_ref(), options));
+    let normalization = bounds.transpose()?.flatten().map(Normalization::of);
     if let Some(normalization) = normalization {
         normalization.apply(&mut instances, &mut lights, &mut cameras);
         summaries.iter_mut().for_each(|summary| normalization.apply_to_summary(summary));
@@ -81,6 +84,22 @@ pub(crate) fn merge(
     })
 }
 
+/// The bounding box of the instances that are loaded, and of the later poses that are normalised with them.
+fn bounds_to_normalize(
+    instances: &[Instance],
+    animator: Option<&Animator>,
+    options: &Options,
+) -> Result<Option<Aabb>, Error> {
+    let mut boxes = vec![instances.iter().cloned().collect::<Assembly>().bounds()];
+    if let Some(animator) = animator.filter(|animator| !animator.playing().is_empty()) {
+        let times = options.normalized_times.times(animator).unwrap_or_default();
+        let later =
+            times.par_iter().skip(1).map(|&seconds| Ok(animator.pose(seconds)?.assembly.bounds()));
+        boxes.extend(later.collect::<Result<Vec<_>, Error>>()?);
+    }
+    Ok(Aabb::around(boxes.into_iter().flatten().flat_map(|bounds| [bounds.min, bounds.max])))
+}
+
 /// Checks that some file has the material variant, the animation and the label property that are asked for.
 fn check_choices(files: &[(PathBuf, Contents)], options: &Options) -> Result<(), ErrorKind> {
     let all = || files.iter().map(|(_, contents)| contents);
@@ -90,7 +109,7 @@ fn check_choices(files: &[(PathBuf, Contents)], options: &Options) -> Result<(),
         let known = all().flat_map(|file| file.material_variants.clone()).collect();
         return Err(ErrorKind::NoSuchVariant { wanted, known });
     }
-    if let Some(wanted) = options.animation.clone()
+    if let Some(wanted) = options.animation.clone().filter(|wanted| wanted != "all")
         && all().all(|file| file.playing.is_empty())
     {
         let known = all().flat_map(|file| &file.animations).map(|one| one.name.clone()).collect();

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::texture_budget::TextureBudget;
-use crate::Material;
+use crate::{Material, Timeline};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
@@ -16,6 +16,7 @@ pub(crate) struct Options {
     pub animation: Option<String>,
     pub time: Option<f64>,
     pub normalize: bool,
+    pub normalized_times: Timeline,
     pub one_object_per_file: bool,
     pub texture_budget: TextureBudget,
 }

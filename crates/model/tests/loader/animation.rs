@@ -2,7 +2,7 @@
 
 use std::{f32::consts::FRAC_1_SQRT_2, sync::Arc};
 
-use clipspace_model::{Assembly, Loaded, Loader, NoteKind};
+use clipspace_model::{Assembly, Loaded, Loader, NoteKind, Timeline};
 use glam::{DVec3, dvec3};
 use serde_json::{Value, json};
 
@@ -195,11 +195,16 @@ fn an_invalid_channel_is_a_warning_and_the_others_play() {
 }
 
 #[test]
-fn every_pose_shares_the_normalization_of_the_first() {
+fn every_pose_shares_one_normalization() {
     let mut file = Gltf::default();
     let animations = json!([animation(&mut file, "scale", "LINEAR", &[[4.0; 3], [8.0; 3]])]);
     let root = scene(&mut file, animations);
-    let loaded = file.assemble(root, playing("scale").normalize(true)).unwrap();
+    let loaded = file.assemble(root.clone(), playing("scale").normalize(true)).unwrap();
     assert_tip(&loaded.model, dvec3(0.5, -0.5, 0.0));
     assert_tip(&loaded.animator.unwrap().pose(3.0).unwrap().assembly, dvec3(1.5, -0.5, 0.0));
+
+    let loader = playing("scale").normalize(true).normalized_times(Timeline::FrameRate(1.0));
+    let loaded = file.assemble(root, loader).unwrap();
+    assert_tip(&loaded.model, dvec3(0.0, -0.5, 0.0));
+    assert_tip(&loaded.animator.unwrap().pose(3.0).unwrap().assembly, dvec3(0.5, -0.5, 0.0));
 }

@@ -53,7 +53,7 @@ fn a_property_that_is_missing_or_fractional_is_an_error() {
     );
     assert_eq!(
         labelled("quality").unwrap_err().to_string(),
-        "m.ply:16: the label 0.5 is not a whole number of 32 bits"
+        "m.ply:16: the label 0.5 is not a signed integer of 32 bits"
     );
 }
 

@@ -24,8 +24,11 @@ use crate::{
 pub struct EachFlags {
     /// Render each model to its own files, and search folders for models. In every output's path, {model} is the file's
     /// stem, or {path} its path below the folder. If a model fails the others go on, and the exit status is 2
-    #[arg(long, requires = "paths")]
+    #[arg(long)]
     pub each: bool,
+    /// A text file with a further model or folder on each line
+    #[arg(long, value_name = "FILE", requires = "each")]
+    model_list: Option<PathBuf>,
     /// Pass over a model whose files all exist
     #[arg(long, requires = "each")]
     skip_existing: bool,
@@ -53,8 +56,13 @@ impl Render {
         let is_bop =
             matches!(&setup.source, CameraSource::Poses(poses) if poses.format == Format::Bop);
         ensure!(!is_bop, "a BOP scene draws its models together, so it takes no --each");
+        ensure!(
+            !model.paths.is_empty() || self.each.model_list.is_some(),
+            "--each needs a model, a folder or --model-list"
+        );
+        let models = ModelList::new(&model.paths).with_list_file(self.each.model_list.clone());
         let camera_up = setup.framing.up;
-        let batch = Batch::new(ModelList::new(&model.paths), setup, outputs)
+        let batch = Batch::new(models, setup, outputs)
             .with_shard(self.each.shard.unwrap_or(Shard::ALL))
             .with_skips_existing(self.each.skip_existing)
             .with_inputs(inputs);

@@ -58,6 +58,12 @@ struct FrameFlags {
     frames: Option<u32>,
 }
 
+impl FrameFlags {
+    fn timeline(&self) -> Timeline {
+        self.fps.map(Timeline::FrameRate).or(self.frames.map(Timeline::Frames)).unwrap_or_default()
+    }
+}
+
 impl Render {
     pub fn run(&self) -> Result<Answer> {
         let (setup, mut inputs) = self.setup()?;
@@ -77,15 +83,14 @@ impl Render {
 
     /// The cameras, and the files that were read for them.
     fn setup(&self) -> Result<(CameraSetup, Vec<PathBuf>)> {
-        let ((mut setup, inputs), FrameFlags { turntable, sphere, fps, frames }) =
+        let ((mut setup, inputs), FrameFlags { turntable, sphere, .. }) =
             (self.camera.setup()?, &self.frames);
         if let Some(count) = *turntable {
             setup.source = self.camera.orbit(Some(count)).unwrap_or(CameraSource::Turntable(count));
         } else if let Some(count) = *sphere {
             setup.source = self.camera.orbit_of(ViewDirection::over_sphere(count));
         }
-        setup.timeline =
-            fps.map(Timeline::FrameRate).or(frames.map(Timeline::Frames)).unwrap_or_default();
+        setup.timeline = self.frames.timeline();
         setup.size.map(Renderer::check_size).transpose()?;
         Ok((setup, inputs))
     }
@@ -109,6 +114,7 @@ impl Render {
                 !model.normalize,
                 "a BOP scene places its models at their own size, so it takes no --normalize"
             );
+            inputs.extend(model.paths.iter().map(|folder| folder.join("models_info.json")));
             model.paths = bop::model_files(poses, &model.paths)?;
             ensure!(!model.paths.is_empty(), "no frame of the scene has an object");
         }
@@ -119,6 +125,7 @@ impl Render {
             || (self.look.settings(), Renderer::open(&selection)),
         );
         let loaded = loaded?;
+        model.note_other_animations(&loaded);
         let (mut settings, upload) = (settings?, |renderer: Renderer| {
             Ok((renderer.upload_assembly(loaded.model.clone())?, renderer))
         });
@@ -146,7 +153,9 @@ impl Render {
     }
 
     fn loader(&self) -> Loader<'static> {
-        Loader::new().label_property(self.outputs.label_property())
+        Loader::new()
+            .label_property(self.outputs.label_property())
+            .normalized_times(self.frames.timeline())
     }
 }
 
@@ -169,7 +178,7 @@ fn file_names(frames: &[Value]) -> String {
             ["picture", "depth", "ids", "normals", "labels", "triangles"].map(|kind| &frame[kind]);
         files
             .into_iter()
-            .chain([&frame["objects"][0]["mask"]])
+            .chain([&frame["objects"][0]["mask"], &frame["objects"][0]["mask_visib"]])
             .find_map(Value::as_str)
             .map(printable)
     };

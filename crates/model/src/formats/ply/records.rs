@@ -34,7 +34,7 @@ impl Record {
             _ if !element.has(slot::LABEL, 1) => Ok(None),
             value if f64::from(value as i32) == value => Ok(Some(value as i32)),
             value => Err(ErrorKind::malformed(format!(
-                "the label {value} is not a whole number of 32 bits"
+                "the label {value} is not a signed integer of 32 bits"
             ))),
         }
     }
