@@ -54,13 +54,12 @@ fn environment_rows(ui: &mut Ui, lighting: &mut Lighting, own: Option<&Environme
     ];
     choices.extend(own.map(|own| (Some(own.clone()), "from the file")));
     combo_row(ui, "Environment", &mut lighting.environment, &choices);
-    ui.label("");
+    ui.checkbox(&mut lighting.shows_environment, "show").on_hover_text("As the background");
     ui.horizontal(|ui| {
         angle_field(ui, &mut lighting.environment_rotation, 360.0, "Its rotation");
         let intensity =
             DragValue::new(&mut lighting.environment_intensity).range(0.0..=1e15).speed(0.01);
         ui.add(intensity.prefix("×")).on_hover_text("Its intensity");
-        ui.checkbox(&mut lighting.shows_environment, "show").on_hover_text("As the background");
     });
     ui.end_row();
 }
