@@ -73,6 +73,15 @@ fn too_many_texels_are_refused_from_the_headers_alone() {
 }
 
 #[test]
+fn a_map_that_is_not_drawn_is_a_warning_unless_it_is_ambient() {
+    for keyword in ["map_Ks", "map_Ns", "map_RMA", "disp"] {
+        let (_, loaded) = with_material(&format!("map_Ka t.png\n{keyword} t.png"));
+        assert_eq!(kinds_lines_counts(&loaded.warnings), [(NoteKind::Unused, 3, 1)]);
+        assert!(loaded.warnings[0].message.contains(&keyword.to_lowercase()));
+    }
+}
+
+#[test]
 fn an_image_that_is_named_and_not_drawn_is_among_the_models_files() {
     let (_, loaded) = with_material("map_Ks -s 2 2 two words.png\nnewmtl unused\nmap_Kd t.png");
     assert_eq!(

@@ -81,15 +81,12 @@ pub(crate) fn upload_models(
     let (mut materials, mut meshes) =
         (MaterialUploader::new(device, textures), MeshUploader::new(device));
     let upload = |source: &Arc<Model>| {
-        let meshes: Vec<GpuMesh> = (source
-            .meshes()
-            .iter()
-            .zip(source.first_primitives())
-            .zip(&mut coplanar))
-        .map(|((mesh, first_primitive), coplanar)| {
-            meshes.upload(mesh, materials.upload(mesh.material()), coplanar, first_primitive)
-        })
-        .collect();
+        let numbered = source.meshes().iter().zip(source.first_primitives());
+        let meshes: Vec<GpuMesh> = (numbered.zip(&mut coplanar))
+            .map(|((mesh, first_primitive), coplanar)| {
+                meshes.upload(mesh, materials.upload(mesh.material()), coplanar, first_primitive)
+            })
+            .collect();
         let vertices = source.meshes().iter().flat_map(|mesh| mesh.vertices());
         let has_back_to_back = meshes.iter().any(|mesh| !mesh.coplanar.back_to_back.is_empty());
         ModelHandle(Arc::new(GpuModel {

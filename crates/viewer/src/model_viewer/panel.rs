@@ -34,7 +34,7 @@ const LENSES: [(LensChoice, &str); 3] = [
     (LensChoice::Orthographic, "orthographic"),
     (LensChoice::Initial, "as given"),
 ];
-const HELP: &str = "Drag orbits, right-drag pans, scroll zooms.\n1-7 views, B backend, F frames,\nS saves, H hides, Q quits.\nDrop a model, an .hdr or an .exr to open it.";
+const HELP: &str = "Drag orbits, right-drag pans, scroll zooms.\n1-7 views, B backend, F frames,\nSpace pauses, S saves, H hides, Q quits.\nDrop a model, an .hdr or an .exr to open it.";
 
 /// The parts of the viewer that the panel shows or edits, borrowed for one frame.
 pub(super) struct Panel<'a> {

@@ -91,9 +91,8 @@ pub(super) fn read(
     Ok(definitions)
 }
 
-/// The keywords of MTL and of its common extensions. Those that [`Definition::set`] does not read,
-/// and any other `map_` keyword, mean nothing to either shading model, and are ignored without a
-/// warning.
+/// The keywords of MTL and of its common extensions. Those that [`Definition::set`] does not read
+/// mean nothing to either shading model, and are ignored without a warning unless they name an image.
 const KEYWORDS: &str = "kd ks ke ns d tr map_kd map_d norm map_kn bump map_bump illum ka ni tf kt \
                         km sharpness disp decal refl pr pm ps pc pcr aniso anisor";
 
@@ -126,9 +125,9 @@ impl Definition {
     ) -> Result<(), String> {
         let &Statement { line, keyword, rest } = statement;
         let mut values = Values { rest, line, diagnostics };
-        if keyword.starts_with(b"map_")
-            || matches!(keyword, b"bump" | b"norm" | b"disp" | b"decal" | b"refl")
-        {
+        let names_image = keyword.starts_with(b"map_")
+            || matches!(keyword, b"bump" | b"norm" | b"disp" | b"decal" | b"refl");
+        if names_image {
             self.all_maps.extend(MapStatement::parse(rest, line));
         }
         let material = &mut self.material;
@@ -177,7 +176,12 @@ impl Definition {
             _ if let Some(kind) = pbr::map_kind(keyword) => {
                 self.pbr.maps.insert(kind, MapStatement::parse(rest, line)?);
             }
-            _ if keyword.starts_with(b"map_") => {}
+            // Exporters repeat the colour map as the ambient one.
+            b"map_ka" => {}
+            _ if names_image => {
+                let message = format!("the texture of {} is not drawn", quoted(keyword));
+                diagnostics.add(NoteKind::Unused, line, &message);
+            }
             _ if KEYWORDS.split(' ').any(|known| known.as_bytes() == keyword) => {}
             _ => return Err("it is unknown".to_owned()),
         }
