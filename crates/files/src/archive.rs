@@ -129,6 +129,11 @@ fn declared_pixels(file: &InputFile) -> Result<u64> {
 /// # Errors
 /// If two files have the same name.
 pub fn zip(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> io::Result<Vec<u8>> {
+    pack(&mut files.into_iter())
+}
+
+/// This is not generic, so the ZIP writer is compiled with this crate, which the site optimises for size.
+fn pack(files: &mut dyn Iterator<Item = (String, Vec<u8>)>) -> io::Result<Vec<u8>> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     let options = SimpleFileOptions::default().compression_method(CompressionMethod::Deflated);
     for (name, bytes) in files {

@@ -38,7 +38,11 @@ impl Source {
     /// # Errors
     /// If the file is in no supported format, exceeds 2²⁸ pixels, or lacks the channel.
     pub fn open(file: impl Into<InputFile>, channel: Option<&str>) -> Result<Self, Error> {
-        let file = file.into();
+        Self::read(file.into(), channel)
+    }
+
+    /// This is not generic, so the decoders are compiled once, and not for each caller.
+    fn read(file: InputFile, channel: Option<&str>) -> Result<Self, Error> {
         let (content, warning) = match &*extension(file.path()) {
             "npy" => match npy::read_colors(&file).map_err(Error::reading(file.path()))? {
                 Some(colors) => (Content::ColorArray(colors), None),
