@@ -3,7 +3,7 @@
 //! Meshes are morphed and skinned on the CPU, and a pose is an ordinary [`Assembly`]. So every pass of
 //! a renderer, and a ray caster, follow the pose without knowing about animation.
 
-use std::{fmt, sync::Arc};
+use std::{fmt, panic::RefUnwindSafe, sync::Arc};
 
 use crate::{Assembly, Error, Instance, Normalization, Viewpoint};
 
@@ -29,8 +29,9 @@ pub struct Pose {
     pub cameras: Vec<Viewpoint>,
 }
 
-/// The contents of one file, which can be posed without reading the file again.
-pub(crate) trait Posable: Send + Sync {
+/// The contents of one file, which can be posed without reading the file again. The bounds are the auto traits
+/// that [`Loaded`](crate::Loaded) has.
+pub(crate) trait Posable: Send + Sync + RefUnwindSafe {
     /// The scene at `seconds` of the file's animations with these indices.
     fn pose(&self, animations: &[usize], seconds: f64) -> Result<Pose, Error>;
 }
