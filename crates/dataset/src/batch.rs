@@ -19,10 +19,10 @@ use serde_json::Value;
 use crate::{
     CameraSetup, Error, ModelList, Outputs, Shard,
     model_list::Entry,
-    parallel::map_in_order,
+    parallel::{lock, map_in_order},
     path_pattern::{Fields, ModelNames, names_model},
     referenced_files::ReferencedFiles,
-    workers::{SharedRenderer, WorkerPool, lock},
+    workers::{SharedRenderer, WorkerPool},
 };
 
 /// One set of outputs for each of many models.
@@ -257,8 +257,8 @@ impl Batch {
         let scene = lock(renderer).upload_assembly(loaded.model)?;
         let frames = job.run_on(&WorkerPool::single(renderer, &scene), &settings, |_| ());
         // On GL, freeing a buffer needs the context that another thread may be drawing with.
-        let turn = lock(renderer);
-        drop((scene, turn));
+        let guard = lock(renderer);
+        drop((scene, guard));
         Ok(Status::Rendered(job.describe(frames?)))
     }
 

@@ -39,7 +39,7 @@ pub struct Outputs {
     /// Each object's [amodal mask](clipspace_renderer::Mask), as 8-bit `.png`. In this path, `{object}` stands for
     /// the object's id, and `{index}` for one less than that in six digits, as in BOP's datasets.
     pub masks: Option<PathBuf>,
-    /// The same for the pixels at which each object is seen.
+    /// The mask of the pixels at which each object is seen, with the placeholders of [`masks`](Self::masks).
     pub visible_masks: Option<PathBuf>,
     /// The [label](clipspace_model::Mesh::label) of the face or of the nearest vertex, with −1 for none, as `.npy` or
     /// 16-bit `.png`.

@@ -2,11 +2,16 @@
 
 use std::{
     collections::BTreeMap,
-    sync::{Mutex, PoisonError, mpsc},
+    sync::{Mutex, MutexGuard, PoisonError, mpsc},
     thread,
 };
 
 use crate::Error;
+
+/// Locks a mutex, even if a thread panicked while it held the lock.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// Computes a result for each item on up to `threads` threads, and passes the results to `consume` in
 /// order, on the calling thread. Items are taken as they are needed.
@@ -22,7 +27,7 @@ pub(crate) fn map_in_order<I, T: Send, W: FnMut(I) -> T>(
     let (items, make_worker) = (&Mutex::new(items.fuse().enumerate()), &make_worker);
     let take_items = move |number: usize| {
         let mut work = make_worker(number);
-        let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let next = || lock(items).next();
         std::iter::from_fn(next).map(move |(index, item)| (index, work(item)))
     };
     thread::scope(|scope| {

@@ -2,13 +2,14 @@
 //! but no output may overwrite one.
 
 use std::{
+    cell::LazyCell,
     collections::HashSet,
     ffi::OsStr,
     fs::File,
     path::{Path, PathBuf},
 };
 
-use clipspace_files::{Inputs, extension, is_own_picture, read_text};
+use clipspace_files::{Inputs, OutputFile, extension, is_own_picture, read_text};
 use clipspace_poses::{Format, Poses};
 
 use crate::{
@@ -70,22 +71,17 @@ impl ReferencedFiles {
     /// this library wrote.
     pub fn check_output(&self, output: &Path) -> Result<(), Error> {
         self.found.check_output(output)?;
+        let is_picture = OutputFile::COLOR_EXTENSIONS.contains(&&*extension(output));
+        let is_foreign_picture = || is_picture && output.exists() && !is_own_picture(output);
+        let may_be_named = match is_picture {
+            true => self.stems.contains(&lower_case(output.file_stem())) && is_foreign_picture(),
+            false => self.missing.contains(&lower_case(output.file_name())),
+        };
         let is_in_folder = || {
-            let real = output.canonicalize().unwrap_or_default();
+            let real = LazyCell::new(|| output.canonicalize().unwrap_or_default());
             self.folders.iter().any(|(folder, at_any_depth)| {
                 real.parent() == Some(folder) || *at_any_depth && real.starts_with(folder)
             })
-        };
-        let is_foreign_picture = || {
-            matches!(&*extension(output), "png" | "jpg" | "jpeg" | "webp")
-                && output.exists()
-                && !is_own_picture(output)
-        };
-        let may_be_named = match &*extension(output) {
-            "png" | "jpg" | "jpeg" | "webp" => {
-                self.stems.contains(&lower_case(output.file_stem())) && is_foreign_picture()
-            }
-            _ => self.missing.contains(&lower_case(output.file_name())),
         };
         if !may_be_named && is_in_folder() && is_foreign_picture() {
             return Err(Error::Request(format!(

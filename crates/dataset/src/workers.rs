@@ -6,14 +6,14 @@
 
 use std::{
     collections::HashSet,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex},
     thread,
 };
 
 use clipspace_model::Assembly;
 use clipspace_renderer::{Renderer, Scene, Selection};
 
-use crate::{Shot, quirks::useful_devices};
+use crate::{Shot, parallel::lock, quirks::useful_devices};
 
 /// The limit on the total pixels of the frames that are in memory at once.
 const MAX_PIXELS_IN_FLIGHT: u64 = 1 << 24;
@@ -24,10 +24,6 @@ const MIN_FRAMES_PER_DEVICE: usize = 8;
 
 /// A renderer that threads take turns with.
 pub(crate) type SharedRenderer<'r> = Mutex<&'r mut Renderer>;
-
-pub(crate) fn lock<'a, 'r>(renderer: &'a SharedRenderer<'r>) -> MutexGuard<'a, &'r mut Renderer> {
-    renderer.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// The state that the workers of a job share.
 pub(crate) struct WorkerPool<'a, 'r> {

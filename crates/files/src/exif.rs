@@ -11,7 +11,7 @@ use crate::{picture, png::is_own_png};
 /// EXIF data in little-endian TIFF, with one entry: `Software` (0x0131), ten ASCII bytes at offset 26.
 const EXIF: &[u8] = b"II*\0\x08\0\0\0\x01\0\x31\x01\x02\0\x0a\0\0\0\x1a\0\0\0\0\0\0\0clipspace\0";
 
-/// Alpha is dropped.
+/// Writes a JPEG, which drops the alpha channel.
 #[cfg(feature = "image-formats")]
 pub(crate) fn write_jpeg(writer: impl Write, picture: &RgbaImage, quality: u8) -> Result<()> {
     let mut encoder = image::codecs::jpeg::JpegEncoder::new_with_quality(writer, quality);
@@ -19,7 +19,7 @@ pub(crate) fn write_jpeg(writer: impl Write, picture: &RgbaImage, quality: u8) -
     Ok(encoder.encode_image(picture)?)
 }
 
-/// The compression is lossless.
+/// Writes a lossless WebP.
 #[cfg(feature = "image-formats")]
 pub(crate) fn write_webp(writer: impl Write, picture: &RgbaImage) -> Result<()> {
     let mut encoder = image::codecs::webp::WebPEncoder::new_lossless(writer);

@@ -9,10 +9,10 @@ use serde_json::{Map, Value, json};
 
 use crate::{
     models,
-    process::{Cost, clipspace, costs, python},
+    per_frame::{self, EXTRA_FRAMES},
+    process::{clipspace, python},
 };
 
-const EXTRA_FRAMES: u32 = 60;
 /// About as many as the models of BOP's LM and YCB-V datasets have.
 const TRIANGLES: u32 = 16_000;
 const FLAGS: &str = "--size 640x480 --msaa 1 -o ours/rgb{name}.png --depth-out ours/depth{name}.png \
@@ -38,21 +38,8 @@ pub fn run() -> Result<()> {
         display.as_ref()?.give_to(command.current_dir(folder).arg(scene));
         Some(command)
     };
-    let mut commands = Vec::from(["one", "many"].map(ours));
-    commands.extend(["one", "many"].into_iter().filter_map(theirs));
-    let per_frame =
-        |pair: &[Cost]| 1e3 * (pair[1].seconds - pair[0].seconds) / f64::from(EXTRA_FRAMES);
-    let times: Vec<f64> = costs(3, 0, &mut commands)?.chunks(2).map(per_frame).collect();
-
-    print!("three objects of {TRIANGLES} triangles: a further frame {:.1} ms", times[0]);
-    match times.get(1) {
-        Some(peer) => {
-            check_files_match(folder)?;
-            println!(", with pyrender {peer:.1} ms: {:.1}x as fast", peer / times[0]);
-        }
-        None => println!("; pyrender or Xvfb is not installed"),
-    }
-    Ok(())
+    let label = format!("three objects of {TRIANGLES} triangles");
+    per_frame::compare(&label, ["one", "many"], ours, theirs, || check_files_match(folder))
 }
 
 /// Three objects that turn, and that overlap in every frame, before the camera of BOP's LM dataset.

@@ -8,17 +8,17 @@ use clipspace_testkit::Display;
 
 use crate::{
     models,
-    process::{Cost, clipspace, costs, python},
+    per_frame::{self, EXTRA_FRAMES},
+    process::{clipspace, python},
 };
 
-const EXTRA_FRAMES: usize = 60;
 const FLAGS: &str = "-o ours-{}.png --depth-out ours-{}.npy --size 640x480 --msaa 1 --fovy 30";
 
 pub fn run() -> Result<()> {
     let (folder, display) = (tempfile::tempdir()?, Display::start());
     let folder = folder.path();
-    let pose = |step: usize| {
-        let (sin, cos) = (0.1 * step as f64).sin_cos();
+    let pose = |step: u32| {
+        let (sin, cos) = (0.1 * f64::from(step)).sin_cos();
         format!("{cos} 0 {sin} {}  0 1 0 0  {} 0 {cos} {}  0 0 0 1\n", 4.5 * sin, -sin, 4.5 * cos)
     };
     fs::write(folder.join("one.txt"), pose(0))?;
@@ -32,21 +32,10 @@ pub fn run() -> Result<()> {
             display.as_ref()?.give_to(command.current_dir(folder).args(["model.obj", poses]));
             Some(command)
         };
-        let both = ["one.txt", "many.txt"];
-        let mut commands = Vec::from(both.map(ours));
-        commands.extend(both.into_iter().filter_map(theirs));
-        let per_frame =
-            |pair: &[Cost]| 1e3 * (pair[1].seconds - pair[0].seconds) / EXTRA_FRAMES as f64;
-        let times: Vec<f64> = costs(3, 0, &mut commands)?.chunks(2).map(per_frame).collect();
-
-        print!("{triangles} textured triangles: a further frame {:.1} ms", times[0]);
-        match times.get(1) {
-            Some(peer) => {
-                check_depths_match(folder)?;
-                println!(", with pyrender {peer:.1} ms: {:.1}x as fast", peer / times[0]);
-            }
-            None => println!("; pyrender or Xvfb is not installed"),
-        }
+        let label = format!("{triangles} textured triangles");
+        per_frame::compare(&label, ["one.txt", "many.txt"], ours, theirs, || {
+            check_depths_match(folder)
+        })?;
     }
     Ok(())
 }

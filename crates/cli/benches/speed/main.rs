@@ -8,6 +8,7 @@ mod diff;
 mod mandelbrot;
 mod models;
 mod pbr;
+mod per_frame;
 mod process;
 mod projection;
 mod release;

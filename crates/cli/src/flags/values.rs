@@ -110,10 +110,7 @@ pub fn opaque_color(text: &str) -> Result<[f32; 3], String> {
     let Ok([red, green, blue, 255]) = color(text) else {
         return Err("this colour is #RRGGBB".to_owned());
     };
-    Ok([red, green, blue].map(|value| match f32::from(value) / 255.0 {
-        encoded @ ..0.04045 => encoded / 12.92,
-        encoded => ((encoded + 0.055) / 1.055).powf(2.4),
-    }))
+    Ok([red, green, blue].map(|value| clipspace_gpu::srgb_decode(f32::from(value) / 255.0)))
 }
 
 pub fn elevation(text: &str) -> Result<f64, String> {

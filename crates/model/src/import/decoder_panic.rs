@@ -1,4 +1,4 @@
-//! Contains the panics of other crates' decoders.
+//! Catches the panics of other crates' decoders, and returns them as errors.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

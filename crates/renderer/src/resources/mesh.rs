@@ -29,7 +29,7 @@ pub(crate) struct GpuMesh {
     /// The triangles without shared vertices. That is several times the size, so it is uploaded when a
     /// wireframe is first drawn.
     pub wireframe_chunks: OnceLock<Vec<Chunk>>,
-    /// The same for the pass that writes the numbers of primitives.
+    /// Copies without shared vertices, made on first use, for the pass that writes the numbers of primitives.
     pub numbered_chunks: OnceLock<Vec<Chunk>>,
 }
 

@@ -44,12 +44,13 @@ impl Materials {
         let mut textures = Textures::new(document, buffers, infos, context)?;
         let converted = |&index: &Option<usize>| {
             let (material, uv_sets) = convert(json(index), &mut textures, context);
-            // glTF's default material is a rough metal. A colour that the user chooses is meant as paint.
-            let painted = (index.is_none() && context.options.default_color.is_some()).then(|| {
-                let plain = context.options.default_material().with_one_sided(true);
-                plain.clone().with_pbr(plain.to_pbr().into_owned())
-            });
-            (index, (painted.unwrap_or(material), uv_sets))
+            // glTF's default material is a rough metal. With a colour that the user chooses, it is a dielectric.
+            let dielectric =
+                (index.is_none() && context.options.default_color.is_some()).then(|| {
+                    let plain = context.options.default_material().with_one_sided(true);
+                    plain.clone().with_pbr(plain.to_pbr().into_owned())
+                });
+            (index, (dielectric.unwrap_or(material), uv_sets))
         };
         Ok(Self(used.iter().map(converted).collect()))
     }
